@@ -1,0 +1,77 @@
+"""Finite elements for soil-structure interaction offshore.
+
+The names listed here, and `mudline.curves`, are the public interface. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mudline import curves
+    from mudline.analyses.result import Result
+    from mudline.errors import InputError, MudlineWarning
+    from mudline.model.analyses import Static, Stiffness
+    from mudline.model.case import Case, Mesh, Model
+    from mudline.model.loads import Load, Mass, Support
+    from mudline.model.reader import load
+    from mudline.model.sections import GeneralSection, WideFlange
+    from mudline.model.soil import Layer, Soil
+    from mudline.model.structure import Cap, Foundation, Interface, Member, Node, Segment
+    from mudline.runner import Results
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Cap",
+    "Case",
+    "Foundation",
+    "GeneralSection",
+    "InputError",
+    "Interface",
+    "Layer",
+    "Load",
+    "Mass",
+    "Member",
+    "Mesh",
+    "Model",
+    "MudlineWarning",
+    "Node",
+    "Result",
+    "Results",
+    "Segment",
+    "Soil",
+    "Static",
+    "Stiffness",
+    "Support",
+    "WideFlange",
+    "curves",
+    "load",
+]
+
+_HOMES = (
+    "errors",
+    "model.soil",
+    "model.sections",
+    "model.structure",
+    "model.loads",
+    "model.analyses",
+    "model.case",
+    "model.reader",
+    "analyses.result",
+    "runner",
+)
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `mudline --help` does not wait for NumPy and pydantic.
+    if name == "curves":
+        return import_module("mudline.curves")
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"mudline.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'mudline' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,3 @@
+from mudline.cli import main
+
+raise SystemExit(main())

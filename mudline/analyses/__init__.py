@@ -1,0 +1,1 @@
+"""One module for each type of analysis: model in, result out."""

@@ -1,0 +1,77 @@
+"""What an analysis returns."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mudline.arrays import Floats, Ints
+from mudline.errors import suggestion
+
+if TYPE_CHECKING:
+    import pandas
+
+Columns = dict[str, np.ndarray]
+"""A table: each column under a heading that carries its unit."""
+
+Progress = Callable[[float, str], None]
+"""Told the share of an analysis that is done, and what it is doing."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """One thing to draw, at one step: `cells` of one of meshio's cell types, with values on points and on cells."""
+
+    points: Floats
+    cell_type: str
+    cells: Ints
+    point_data: Columns
+    cell_data: Columns
+
+
+class Result(Mapping[str, Any]):
+    """One analysis's entry in summary.json, read like a dict, and its tables."""
+
+    def __init__(
+        self,
+        summary: dict[str, Any],
+        tables: dict[str, Columns],
+        fields: dict[int, Callable[[], dict[str, Part]]] | None = None,
+    ) -> None:
+        self._summary, self._tables, self._fields = summary, tables, fields or {}
+
+    def __getitem__(self, key: str) -> Any:
+        return self._summary[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._summary)
+
+    def __len__(self) -> int:
+        return len(self._summary)
+
+    def __repr__(self) -> str:
+        return f"<Result {self['type']}, {self['status']}: {', '.join(self)}>"
+
+    @property
+    def tables(self) -> list[str]:
+        """The names of the tables, which are also those of the CSV files."""
+        return list(self._tables)
+
+    def table(self, name: str) -> "pandas.DataFrame":
+        import pandas
+
+        if name not in self._tables:
+            raise KeyError(f'there is no table "{name}"; {suggestion(name, self._tables)}')
+        return pandas.DataFrame(self._tables[name])
+
+
+@dataclass(frozen=True)
+class State:
+    """A converged state. Forces and displacements span the model's vector; the rest is per brick."""
+
+    displacements: Floats
+    reactions: Floats
+    imbalance: Floats
+    bricks: Columns = field(default_factory=dict)
+    weight_factor: float = 1.0

@@ -1,0 +1,29 @@
+"""Names for array types, and the one piece of rigid-body geometry that every layer needs."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+
+DIRECTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
+
+
+def rigid_motion(offsets: Floats) -> Floats:
+    """(n, 6, 6): the six-vectors of points at `offsets` (n, 3) from the six-vector of their rigid body's origin."""
+    motion = np.tile(np.eye(6), (len(offsets), 1, 1))
+    for axis in range(3):
+        motion[:, :3, 3 + axis] = np.cross(np.eye(3)[axis], offsets)
+    return motion
+
+
+def best_fit_motion(offsets: Floats, weights: Floats) -> Floats:
+    """(6, n, 3): the rigid motion nearest to the translations of points at `offsets` from their weighted centre.
+
+    Its transpose spreads a force and a moment over the points.
+    """
+    motion = rigid_motion(offsets)[:, :3]
+    weighted = np.einsum("n,nij->jni", weights / weights.sum(), motion)
+    return np.einsum("ij,jnk->ink", np.linalg.pinv(np.einsum("ink,nkj->ij", weighted, motion), 1e-12), weighted)

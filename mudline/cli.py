@@ -1,0 +1,111 @@
+"""The `mudline` command."""
+
+import argparse
+import io
+import logging
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from mudline import __version__
+from mudline.errors import InputError
+
+DONE, SYSTEM_FAULT, BAD_INPUT, NOT_CONVERGED, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="mudline",
+        description="Finite elements for soil-structure interaction offshore. Units: kN, m, kPa, tonne, degrees.",
+        epilog="Exit status: 0 done; 2 bad input; 3 an analysis did not converge (what did is still written).",
+    )
+    parser.add_argument("--version", action="version", version=f"mudline {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    run = commands.add_parser("run", help="solve a case and write its results")
+    run.add_argument("case", type=Path, metavar="CASE.toml")
+    run.add_argument("--out", type=Path, metavar="DIR", help="the results folder (default: results/CASE)")
+    run.add_argument("--only", nargs="+", action="extend", metavar="ANALYSIS", help="run only these analyses")
+    run.set_defaults(command=_run)
+
+    check = commands.add_parser("check", help="validate a case and describe its model; solve nothing")
+    check.add_argument("case", type=Path, metavar="CASE.toml")
+    check.set_defaults(command=_check)
+
+    new = commands.add_parser("new", help="copy a bundled case into this folder; with no name, list them")
+    new.add_argument("example", nargs="?", metavar="EXAMPLE")
+    new.set_defaults(command=_new)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a title need not fit the terminal's code page
+    try:
+        return options.command(options)
+    except InputError as error:
+        for line in str(error).splitlines():
+            print(f"error: {line}", file=sys.stderr)
+        return BAD_INPUT
+    except (OSError, MemoryError) as error:
+        print(f"error: {str(error) or 'out of memory; lower mesh.refinement'}", file=sys.stderr)
+        return SYSTEM_FAULT
+    except KeyboardInterrupt:
+        print("interrupted; the analyses that had finished are written", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _run(options: argparse.Namespace) -> int:
+    from mudline.model.reader import load
+    from mudline.postprocess.folder import ResultsFolder
+    from mudline.postprocess.progress import ProgressDisplay
+    from mudline.postprocess.text import describe_result
+    from mudline.runner import solve_case
+
+    case = load(options.case)
+    folder = ResultsFolder(options.out or Path("results", options.case.stem), case.title)
+    display, logger = ProgressDisplay(), logging.getLogger("mudline")
+    logger.addHandler(display)
+    logger.setLevel(logging.INFO)
+    status, series = DONE, []
+    try:
+        for name, result in solve_case(case, options.only, display.follow, folder.create):
+            notes = folder.write(name, result)
+            display.clear()
+            print(describe_result(name, result), end="\n\n", flush=True)
+            if result["status"] != "converged":
+                status = NOT_CONVERGED
+                print(f"error: {options.case}: analyses.{name}: {result['message']}", file=sys.stderr)
+            for note in notes:
+                print(f"note: {note}", file=sys.stderr)
+            series += [folder.path / name / f"{name}.pvd"] * bool(result._fields)
+    finally:
+        display.clear()
+        logger.removeHandler(display)
+    if stale := folder.stale(result["input_checksum"]):
+        print(f"note: the folder also holds results from different input: {', '.join(stale)}", file=sys.stderr)
+    print(f"Results are in {folder.path}", *(f"Open {file} in ParaView" for file in series), sep="\n")
+    return status
+
+
+def _check(options: argparse.Namespace) -> int:
+    from mudline.model.reader import load
+
+    print(load(options.case).check())
+    return DONE
+
+
+def _new(options: argparse.Namespace) -> int:
+    from mudline.examples import copy_example, list_examples
+
+    if options.example is None:
+        for name, summary in list_examples().items():
+            print(f"{name:16} {summary}")
+        return DONE
+    files = copy_example(options.example, Path())
+    print(f"Copied {', '.join(map(str, files))}. Next:")
+    for file in reversed(files):
+        if runner := {".toml": "mudline run", ".py": "python"}.get(file.suffix):
+            print(f"  {runner} {file}")
+    return DONE

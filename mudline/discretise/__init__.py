@@ -1,0 +1,1 @@
+"""Turns a checked case into meshes, element groups, constraints and load vectors."""

@@ -1,0 +1,130 @@
+"""Joining piles to the soil, or to fixed ground, through line interfaces and tip springs."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy import sparse
+
+from mudline.arrays import Floats, Ints
+from mudline.discretise.springs import PileCurves
+from mudline.errors import InputError, warn
+from mudline.fem.constraints import Layout
+from mudline.fem.coupling import Coupling
+from mudline.fem.group import gather_blocks
+from mudline.fem.interfaces import LineInterfaces, Stretch, TipSprings
+from mudline.mesh.bricks import BrickMesh
+from mudline.mesh.frame import Line
+from mudline.mesh.locate import Locator, OutsideMesh
+from mudline.model.case import Case
+from mudline.model.soil import Profile
+from mudline.model.structure import Foundation
+
+
+@dataclass(frozen=True)
+class Embedment:
+    """One pile's part of the interfaces: a point at each end of each embedded element, from the tip up.
+
+    `ground` gives the soil's movement at those points, in the interface's own coordinates.
+    """
+
+    points: slice
+    nodes: Ints
+    layers: Ints
+    stretches: list[Stretch]
+    ground: sparse.csr_array
+
+
+@dataclass(frozen=True)
+class PileContacts:
+    interfaces: LineInterfaces
+    tips: TipSprings
+    embedments: list[Embedment]
+
+
+def join_piles(case: Case, lines: list[Line], profile: Profile, layout: Layout, soil: BrickMesh | None) -> PileContacts:
+    _warn_about_layout(case)
+    locator = Locator(soil) if soil else None
+    embedments: list[Embedment] = []
+    shafts, tips, tip_curves, lengths = [], [], [], []
+    for pile, line in zip(case.foundations, lines, strict=True):
+        ends = layout.soil_nodes + np.c_[line.nodes[:-1], line.nodes[1:]]
+        ends = ends[layout.positions[ends, 2].mean(axis=1) < 0]
+        nodes, centres = ends.ravel(), layout.positions[ends.ravel()]
+        layers = np.repeat(profile.index_at(-layout.positions[ends, 2].mean(axis=1)), 2)
+        diameters = np.repeat(np.array([bar.diameter for bar in line.sections[: len(ends)]], float), 2)
+        lengths.append(np.repeat(np.linalg.norm(centres[1::2] - centres[::2], axis=1) / 2, 2))
+
+        first = embedments[-1].points.stop if embedments else 0
+        curves, stretches = PileCurves(pile, profile), []
+        for stratum in (profile.strata[index] for index in np.unique(layers)):
+            inside = np.flatnonzero(layers == stratum.index)
+            at = (stratum, np.clip(-centres[inside, 2], stratum.top, stratum.bottom), diameters[inside])
+            stretches.append(Stretch(first + inside, curves.lateral(*at), curves.shaft(*at)))
+        tip_curves.append(curves.tip())
+
+        blocks = np.zeros((len(nodes), 4, 6))
+        blocks[:, :3, :3], blocks[:, 3, 3:] = line.axes, line.axes[2]
+        shaft = gather_blocks(blocks, layout.dofs(nodes).reshape(-1, 6), layout.size)
+        tip = -shaft[[2]]
+        ground = sparse.csr_array(shaft.shape)
+        if soil and locator:
+            coupling = Coupling(soil, locator, line.axes, layout.size, case.model.coupling == "line")
+            try:
+                ground = coupling.shaft(np.minimum(centres, [np.inf, np.inf, 0]), diameters / 2)
+                tip = tip - coupling.tip(centres[0], diameters[0] / 2)
+            except OutsideMesh as error:
+                raise InputError(f"foundations.{pile.name}", f"its wall at {error} is outside the soil mesh") from None
+        # Twist counts as slip at the wall.
+        to_slip = sparse.diags_array(np.c_[np.ones((len(nodes), 3)), diameters / 2].ravel())
+        shafts.append(to_slip @ (shaft - ground))
+        tips.append(tip)
+        embedments.append(Embedment(slice(first, first + len(nodes)), nodes, layers, stretches, ground))
+    interfaces = LineInterfaces(
+        sparse.vstack(shafts, format="csr"), np.concatenate(lengths), [s for e in embedments for s in e.stretches]
+    )
+    return PileContacts(interfaces, TipSprings(sparse.vstack(tips, format="csr"), tip_curves), embedments)
+
+
+def axial_capacity(contacts: PileContacts, index: int) -> dict[str, float] | None:
+    """The sum of one pile's peak resistances in kN, or None if its springs have no limit."""
+    lengths = contacts.interfaces.lengths
+    shaft = sum(float(s.shaft.ultimate @ lengths[s.points]) for s in contacts.embedments[index].stretches)
+    tip = float(contacts.tips.curves[index].ultimate)
+    return {"shaft": shaft, "tip": tip} if np.isfinite(shaft + tip) else None
+
+
+def _warn_about_layout(case: Case) -> None:
+    if case.model.soil == "hybrid" and case.model.coupling == "line":
+        warn(
+            'coupling = "line" has no converged answer: the piles move more with every refinement of the mesh. '
+            'Use "perimeter" for design'
+        )
+    for pile in case.foundations:
+        if pile.interface:
+            warn(f"foundations.{pile.name}.interface has no effect: in this soil model the curves are the interface")
+        if pile.tip_depth - max(pile.head_depth, 0) < 6 * pile.diameter:
+            warn(f"{pile.name} is embedded less than 6 diameters, and p-y curves were derived from slender piles")
+        if pile.tip_depth - pile.head_depth < np.cos(np.radians(30)) * pile.length:
+            warn(f"{pile.name} is raked more than 30 degrees, and its curves are those of a vertical pile")
+    for pair in combinations(case.foundations, 2):
+        spacing = _spacing(*pair)
+        if spacing.size and spacing.max() < 1 - 1e-9:
+            raise InputError(f"foundations.{pair[1].name}", f"it overlaps {pair[0].name} all along its length")
+        if spacing.size and spacing.min() < 1 - 1e-9:
+            warn(f"{pair[0].name} and {pair[1].name} overlap in the soil")
+        unreduced = all(pile.p_multiplier == 1 for pile in pair)
+        if case.model.soil == "springs" and unreduced and spacing.size and spacing.min() < 8:
+            warn(
+                "some piles are closer than 8 diameters, and springs have no group effect; "
+                'set p_multiplier, or use soil = "hybrid"'
+            )
+
+
+def _spacing(one: Foundation, other: Foundation) -> Floats:
+    """In mean diameters, over the depths that both piles reach."""
+    top, bottom = max(one.head_depth, other.head_depth, 0), min(one.tip_depth, other.tip_depth)
+    if bottom <= top:
+        return np.empty(0)
+    apart = [np.subtract(one.position_at(depth), other.position_at(depth)) for depth in (top, bottom)]
+    return np.linalg.norm(np.linspace(*apart, 101), axis=1) / ((one.diameter + other.diameter) / 2)

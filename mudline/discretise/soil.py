@@ -1,0 +1,129 @@
+"""The bricks' materials and their K0 stress, from the layers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.arrays import Floats, Ints
+from mudline.errors import InputError, warn
+from mudline.fem import materials
+from mudline.fem.bricks import Bricks
+from mudline.mesh.bricks import BrickMesh
+from mudline.model.soil import Profile, Stratum
+
+
+@dataclass(frozen=True)
+class SoilBricks:
+    """`layers` indexes the profile. `geostatic` is the initial internal force less the weight, at every soil place."""
+
+    mesh: BrickMesh
+    elements: Bricks
+    layers: Ints
+    geostatic: Floats
+
+
+def soil_bricks(mesh: BrickMesh, profile: Profile, size: int) -> SoilBricks:
+    layers = _layers(mesh, profile)
+    depths = mesh.gauss_depths()
+    rows, stress, unit_weight = np.empty((*depths.shape, 6)), np.zeros((*depths.shape, 6)), np.empty_like(depths)
+    for index in np.unique(layers):
+        stratum, inside = profile.strata[index], layers == index
+        stratum.require("the bricks", "material", "E", "poisson", "effective_unit_weight")
+        depth = depths[inside]
+        rows[inside] = _material(stratum, depth)
+        vertical = profile.overburden(depth)
+        horizontal = _k0(stratum, depth) * vertical
+        _check_within_strength(stratum, rows[inside], depth, vertical, horizontal)
+        stress[inside, :, :3] = -np.stack([horizontal, horizontal, vertical], axis=-1)
+        unit_weight[inside] = stratum.at("effective_unit_weight", depth)
+    bricks = Bricks(mesh, rows, stress, size)
+    return SoilBricks(mesh, bricks, layers, bricks.initial_forces() - bricks.weight(unit_weight))
+
+
+def warn_unless_at_rest(soil: SoilBricks, held: np.ndarray) -> None:
+    """The K0 stress is taken to be in equilibrium; say so if a free face needs a pressure for that."""
+    bricks, cells = soil.elements, soil.mesh.cells
+    typical = np.abs(bricks.mean(bricks.stress)).max(axis=1) * bricks.volumes.sum(axis=1) ** (2 / 3)
+    scale = np.bincount(cells.ravel(), np.repeat(typical, 8))
+    unbalanced = np.linalg.norm(np.where(held[: soil.geostatic.size], 0.0, soil.geostatic).reshape(-1, 3), axis=1)
+    if np.any(unbalanced > 0.05 * scale):
+        place = ", ".join(f"{x + 0:.4g}" for x in soil.mesh.points[np.argmax(unbalanced - 0.05 * scale)])
+        warn(
+            f"the K0 stress is not in equilibrium with the soil's weight on this mesh, most of all at ({place}): "
+            "a face below the mudline is free, or bricks there are badly distorted. "
+            "It is held by constant pressures, as if the soil went on"
+        )
+
+
+def _layers(mesh: BrickMesh, profile: Profile) -> Ints:
+    depths = -mesh.points[mesh.cells, 2]
+    slack = 1e-6 * np.ptp(depths)
+    if depths.min() < -slack:
+        raise InputError("mesh.file", f"the mesh rises to z = {-depths.min():g}; z points up and the mudline is z = 0")
+    if depths.max() > profile.bottom + slack:
+        raise InputError(
+            f"{profile.strata[-1].key}.bottom",
+            f"the last layer ends at {profile.bottom:g} m, and the mesh goes down to {depths.max():g} m",
+        )
+    layers = profile.index_at(depths.mean(axis=1))
+    straddling = profile.index_at(depths.min(axis=1) + 2e-3) < profile.index_at(depths.max(axis=1) - 2e-3)
+    for stratum in profile.strata:
+        if stratum.layer.name in mesh.groups:
+            named = mesh.groups[stratum.layer.name].bricks
+            layers[named], straddling[named] = stratum.index, False
+    if straddling.any():
+        warn(
+            f"{straddling.sum()} bricks cross a layer boundary, and each takes the layer at its centre; "
+            "put nodes on the boundaries"
+        )
+    return layers
+
+
+def _material(stratum: Stratum, depth: Floats) -> Floats:
+    name = stratum.layer.material
+    E, poisson = stratum.at("E", depth), stratum.at("poisson", depth)
+    if E.min() <= 0:
+        raise InputError(f"{stratum.key}.E", "must be above zero, except at the layer's very top or bottom")
+    if name == "elastic":
+        return materials.material_rows(materials.ELASTIC, E, poisson, np.zeros_like(E))
+    if name != "mohr_coulomb":
+        stratum.require(f'material = "{name}"', "su")
+        kind = materials.VON_MISES if name == "von_mises" else materials.MOHR_COULOMB
+        return materials.material_rows(kind, E, poisson, stratum.at("su", depth))
+    stratum.require('material = "mohr_coulomb"', "phi")
+    cohesion, phi = stratum.at("cohesion", depth), stratum.at("phi", depth)
+    psi = stratum.at("psi", depth) if stratum.has("psi") else phi
+    if not stratum.has("psi") and phi.any():
+        warn(f"{stratum.key}: psi is not given, so the soil dilates at phi, which overstates a confined strength")
+    if stratum.layer.reduced_strength:
+        cohesion, phi = materials.reduced_strength(cohesion, phi, psi)
+        psi = phi
+    return materials.material_rows(materials.MOHR_COULOMB, E, poisson, cohesion, phi, psi)
+
+
+def _k0(stratum: Stratum, depth: Floats) -> Floats:
+    if stratum.has("K0"):
+        return stratum.at("K0", depth)
+    if stratum.layer.material == "mohr_coulomb":
+        return 1 - np.sin(np.radians(stratum.at("phi", depth)))
+    if stratum.layer.material == "elastic":
+        return stratum.at("poisson", depth) / (1 - stratum.at("poisson", depth))
+    return np.ones_like(depth)
+
+
+def _check_within_strength(stratum: Stratum, rows: Floats, depth: Floats, vertical: Floats, horizontal: Floats) -> None:
+    if stratum.layer.material == "elastic":
+        return
+    sin_phi = rows[..., materials.SIN_PHI]
+    allowed = 2 * rows[..., materials.COHESION] * np.sqrt(1 - sin_phi**2) + (vertical + horizontal) * sin_phi
+    if stratum.layer.material == "von_mises":
+        allowed *= np.sqrt(3) / 2
+    excess = np.abs(vertical - horizontal) - allowed
+    if excess.max() > 1e-9 * vertical.max():
+        worst = np.unravel_index(excess.argmax(), excess.shape)
+        raise InputError(
+            f"{stratum.key}.K0",
+            f"the soil would fail under its own weight: at depth {depth[worst]:.3g} m the vertical and horizontal "
+            f"stresses, {vertical[worst]:.4g} and {horizontal[worst]:.4g} kPa, differ by more than the "
+            f"{allowed[worst]:.4g} kPa that its strength allows; bring K0 nearer to 1",
+        )

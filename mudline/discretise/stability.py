@@ -1,0 +1,77 @@
+"""Refusing a mechanism in the engineer's words."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+
+from mudline.arrays import DIRECTIONS, Floats
+from mudline.errors import InputError, warn
+from mudline.fem.constraints import Constraints, Hold
+from mudline.fem.mechanisms import connected_parts, free_movements
+
+if TYPE_CHECKING:
+    from mudline.discretise.model import Discretised
+
+
+def constrain(model: "Discretised", holds: list[Hold], patterns: int, forces: Floats | None = None) -> Constraints:
+    """The constraints of these holds, unless they leave a mechanism. `forces` must not turn a pile that is free to."""
+    constraints = Constraints(model.layout, model.bodies, holds, patterns)
+    movements = _mechanisms(model, constraints)
+    if movements.size and (spins := _harmless_spins(model, movements, forces, patterns)):
+        constraints = Constraints(model.layout, model.bodies, [*holds, *spins], patterns)
+        movements = _mechanisms(model, constraints)
+    if movements.size:
+        raise InputError("supports", _describe(model, movements))
+    return constraints
+
+
+def _mechanisms(model: "Discretised", constraints: Constraints) -> Floats:
+    links = [part.ends for part in [model.structure] if part] + [soil.mesh.cells for soil in [model.soil] if soil]
+    springs = [sparse.csr_array((0, model.layout.size))]
+    for group in (model.contacts.interfaces, model.contacts.tips) if model.contacts else ():
+        springs.append(group.gather[np.flatnonzero(group.tangent(True).diagonal() > 0)])
+    parts = connected_parts(len(model.layout.positions), links)
+    return free_movements(constraints, parts, sparse.vstack(springs, format="csr"))
+
+
+def _harmless_spins(model: "Discretised", movements: Floats, forces: Floats | None, patterns: int) -> list[Hold]:
+    """Holds for lone piles with no shaft friction, which are free to spin, but which nothing turns."""
+    holds = []
+    for line in model.frame.piles:
+        rotations = model.layout.first_dof(model.layout.soil_nodes + line.nodes)[:, None] + np.arange(3, 6)
+        spin = np.zeros(model.layout.size)
+        spin[rotations] = line.axes[2]
+        free = np.allclose(movements @ np.linalg.lstsq(movements, spin, rcond=None)[0], spin, 0, 1e-7)
+        if free and (forces is None or np.all(np.abs(spin @ forces) <= 1e-12 * np.abs(forces).max())):
+            warn(f"nothing resists the twist of {line.name}, and no load turns it, so it is held at the tip")
+            holds.append(Hold(rotations[0, 2:], np.zeros((1, patterns)), f"foundations.{line.name}"))
+    return holds
+
+
+def _describe(model: "Discretised", movements: Floats) -> str:
+    moves = {
+        name: np.column_stack([place.displacement(m) for m in movements.T]) for name, place in model.places.items()
+    }
+    small = 1e-7 * np.abs(movements).max()
+    # A point that turns without moving is the hinge, and says most about the fault.
+    hinges = [name for name, move in moves.items() if np.abs(move[:3]).max() < small < np.abs(move[3:]).max()]
+    for name, node in model.frame.anchored.items():
+        own = movements[model.layout.dofs(np.array([model.layout.soil_nodes + node]))]
+        if np.abs(own[:3]).max() < small < np.abs(own[3:]).max():
+            hinges, moves[name] = [name, *hinges], own
+    moving = [name for name, move in moves.items() if np.abs(move).max() > small]
+    if not moving:
+        node = model.layout.node_and_direction(np.abs(movements).max(axis=1).argmax(keepdims=True))[0][0]
+        place = ", ".join(f"{x:.4g}" for x in model.layout.positions[node])
+        return f"the model is a mechanism: nothing holds the soil at ({place}); add supports"
+    name = (hinges or moving)[0]
+    ranks = [0, *(np.linalg.matrix_rank(moves[name][:count], small) for count in range(1, 7))]
+    directions = [direction for direction, gained in zip(DIRECTIONS, np.diff(ranks), strict=True) if gained]
+    if name in model.frame.anchored and hinges:
+        mend = "soil nodes carry no moment, so tie the member to a surface, or add a support"
+    elif name.endswith((".head", ".mudline", ".tip")):
+        mend = "add a support, or give the soil some stiffness that way"
+    else:
+        mend = "add a support, or join it to something that is held"
+    return f'the model is a mechanism: nothing holds "{name}" in {", ".join(directions)}; {mend}'

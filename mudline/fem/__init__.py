@@ -1,0 +1,1 @@
+"""Elements, materials, reaction curves, constraints and assembly. Knows no case file."""

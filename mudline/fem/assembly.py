@@ -1,0 +1,94 @@
+"""The tangent stiffness on the unknowns. CG multiplies by it group by group; it is assembled only to be factorised."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from mudline.arrays import Floats, Ints
+from mudline.fem.constraints import Constraints
+from mudline.fem.group import ElementGroup
+
+# Below this many stored entries SciPy alone is as fast, and a run need not import Numba.
+_SMALL = 300_000
+
+
+def _arrays(matrix: sparse.csr_array | sparse.bsr_array) -> tuple[Ints, Ints, Floats]:
+    return matrix.indptr.astype(np.int32, copy=False), matrix.indices.astype(np.int32, copy=False), matrix.data
+
+
+class Assembler:
+    """What every tangent of one constrained model shares."""
+
+    def __init__(self, groups: Sequence[ElementGroup], constraints: Constraints) -> None:
+        self.groups = groups
+        self.symmetric = all(group.symmetric for group in groups)
+        self.gathers = [(group.gather @ constraints.expand).tocsr() for group in groups]
+        self.scatters = [gather.T.tocsr() for gather in self.gathers]
+        self.unknowns = constraints.unknowns
+        self._pattern: sparse.csr_array | None = None
+
+    def tangent(self, cautious: bool = False) -> "Tangent":
+        return Tangent(self, [group.tangent(cautious) for group in self.groups])
+
+    def assemble_large(self, matrices: list[sparse.bsr_array]) -> sparse.csr_array:
+        from mudline.fem.sparse_kernels import add_triple, triple_pattern
+        from mudline.solvers.threads import in_parallel
+
+        terms = [
+            (_arrays(scatter), _arrays(matrix), _arrays(gather), self.symmetric)
+            for scatter, matrix, gather in zip(self.scatters, matrices, self.gathers, strict=True)
+        ]
+        shape = (self.unknowns, self.unknowns)
+        if self._pattern is None:
+            self._pattern = sparse.eye_array(self.unknowns, dtype=np.int8, format="csr")
+            for term in terms:
+                starts = np.zeros(self.unknowns + 1, np.int32)
+                in_parallel(triple_pattern, self.unknowns, *term, starts, np.empty(0, np.int32))
+                np.cumsum(starts, out=starts)
+                columns = np.empty(starts[-1], np.int32)
+                if len(columns):
+                    in_parallel(triple_pattern, self.unknowns, *term, starts, columns)
+                part = sparse.csr_array((np.ones(len(columns), np.int8), columns, starts), shape=shape)
+                self._pattern = self._pattern + part.sorted_indices()
+        whole = sparse.csr_array(
+            (np.zeros(self._pattern.nnz), self._pattern.indices, self._pattern.indptr), shape=shape
+        )
+        for term in terms:
+            in_parallel(add_triple, self.unknowns, *term, _arrays(whole))
+        return whole
+
+
+class Tangent:
+    """The sum of gather.T @ matrix @ gather over the groups."""
+
+    def __init__(self, assembler: Assembler, matrices: list[sparse.bsr_array]) -> None:
+        self._assembler, self._matrices = assembler, matrices
+        self.symmetric = assembler.symmetric
+        self.small = sum(matrix.data.size for matrix in matrices) < _SMALL
+
+    def multiply(self, vector: Floats) -> Floats:
+        terms = zip(self._assembler.scatters, self._matrices, self._assembler.gathers, strict=True)
+        return np.sum([scatter @ self._times(matrix, gather @ vector) for scatter, matrix, gather in terms], axis=0)
+
+    def multiply_full(self, displacements: Floats) -> Floats:
+        """The forces at every place of the model's vector, held or not."""
+        terms = zip(self._assembler.groups, self._matrices, strict=True)
+        return np.sum([g.gather.T @ self._times(matrix, g.gather @ displacements) for g, matrix in terms], axis=0)
+
+    def assemble(self) -> sparse.csr_array:
+        if not self.small:
+            return self._assembler.assemble_large(self._matrices)
+        terms = zip(self._assembler.scatters, self._matrices, self._assembler.gathers, strict=True)
+        first, *rest = (scatter @ (matrix.tocsr() @ gather) for scatter, matrix, gather in terms)
+        return sum(rest, first)
+
+    def _times(self, matrix: sparse.bsr_array, vector: Floats) -> Floats:
+        if self.small or matrix.blocksize != (3, 3):
+            return matrix @ vector
+        from mudline.fem.sparse_kernels import multiply_blocks
+        from mudline.solvers.threads import in_parallel
+
+        out = np.empty_like(vector)
+        in_parallel(multiply_blocks, len(vector) // 3, _arrays(matrix), vector, out, grain=1000)
+        return out

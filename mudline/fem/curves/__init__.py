@@ -1,0 +1,1 @@
+"""Soil reaction curves: p-y, t-z and q-z."""

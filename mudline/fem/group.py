@@ -1,0 +1,45 @@
+"""The one protocol behind bricks, frames, interfaces and springs."""
+
+from typing import Protocol
+
+import numpy as np
+from scipy import sparse
+
+from mudline.arrays import Floats
+
+
+class ElementGroup(Protocol):
+    """Elements that work in their own coordinates, which `gather` takes from the model's displacements.
+
+    The group adds gather.T @ forces to the internal forces, and gather.T @ tangent @ gather to the stiffness.
+    """
+
+    gather: sparse.csr_array
+    symmetric: bool
+
+    def forces(self, own: Floats) -> Floats:
+        """Set the trial state, and return the change of internal force since the initial state."""
+
+    def tangent(self, cautious: bool) -> sparse.bsr_array:
+        """At the trial state, always with the same pattern; if `cautious`, without material softening."""
+
+    def commit(self) -> None:
+        """Accept the trial state."""
+
+
+def block_diagonal(blocks: Floats) -> sparse.bsr_array:
+    count, size, _ = blocks.shape
+    index = np.arange(count + 1, dtype=np.int32)
+    return sparse.bsr_array((np.ascontiguousarray(blocks), index[:-1], index), shape=(count * size, count * size))
+
+
+def gather_blocks(blocks: Floats, columns: np.ndarray, size: int) -> sparse.csr_array:
+    """Stack `blocks` (n, rows, m) into a sparse matrix of `size` columns, block i acting on `columns[i]` (n, m)."""
+    count, rows, width = blocks.shape
+    starts = np.arange(count * rows + 1) * width
+    matrix = sparse.csr_array(
+        (blocks.flatten(), np.repeat(columns, rows, axis=0).ravel(), starts), shape=(count * rows, size)
+    )
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix

@@ -1,0 +1,95 @@
+"""Goodman line interfaces and tip springs: nonlinear elastic, following their reaction curves.
+
+The 4-node line element joins two pile nodes to the soil at the same two places. It is integrated at its nodes, since
+Gauss points make the tractions oscillate, so each end is one point here and carries half the element's length.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from mudline.arrays import Floats, Ints
+from mudline.fem.curves.shapes import Curve
+from mudline.fem.group import block_diagonal
+
+# The least tangent, as a share of the secant, so that a spring at its limit leaves the matrix definite.
+_LEAST_SLOPE = 1e-6
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """The interface `points` of one pile in one layer, with their curves in kN per m of pile."""
+
+    points: Ints
+    lateral: Curve
+    shaft: Curve
+
+
+class LineInterfaces:
+    """Own coordinates, four to a point: the pile's movement past the soil along its x, y and z, and round its wall.
+
+    The lateral curve acts on the resultant of the first two, and the shaft curve on that of the last two.
+    """
+
+    symmetric = True
+
+    def __init__(self, gather: sparse.csr_array, lengths: Floats, stretches: list[Stretch]) -> None:
+        self.gather, self.lengths, self.stretches = gather, lengths, stretches
+        self._previous = np.zeros((len(lengths), 2, 2))
+        self.forces(np.zeros(gather.shape[0]))
+
+    def forces(self, own: Floats) -> Floats:
+        self._slip = own.reshape(-1, 2, 2)
+        self._distance = np.hypot(self._slip[..., 0], self._slip[..., 1])
+        # A slip of 1e-100 m is on every curve's first slope, and keeps the secant finite.
+        self._secant = self._along_curves(np.maximum(self._distance, 1e-100), slope=False)
+        self._secant /= np.maximum(self._distance, 1e-100)
+        return (self._slip * (self._secant * self.lengths[:, None])[..., None]).ravel()
+
+    def tangent(self, cautious: bool) -> sparse.bsr_array:
+        slope = _usable(self._along_curves(self._distance, slope=True), self._secant, cautious)
+        # Newton overshoots a steeply curved spring and swings about its origin; the secant stops that.
+        slope = np.where((self._slip * self._previous).sum(axis=-1) < 0, np.maximum(self._secant, slope), slope)
+        self._previous = self._slip
+        unit = self._slip / np.maximum(self._distance, 1e-100)[..., None]
+        pairs = (slope - self._secant)[..., None, None] * unit[..., :, None] * unit[..., None, :]
+        pairs += self._secant[..., None, None] * np.eye(2)
+        return block_diagonal((pairs * self.lengths[:, None, None, None]).reshape(-1, 2, 2))
+
+    def commit(self) -> None:
+        self._previous = self._slip
+
+    def _along_curves(self, distance: Floats, slope: bool) -> Floats:
+        values = np.empty_like(distance)
+        for stretch in self.stretches:
+            for column, curve in enumerate((stretch.lateral, stretch.shaft)):
+                values[stretch.points, column] = (curve.slope if slope else curve)(distance[stretch.points, column])
+        return values
+
+
+class TipSprings:
+    """One own coordinate for each pile: its tip's movement into the soil. The curves, in kN, carry no tension."""
+
+    symmetric = True
+
+    def __init__(self, gather: sparse.csr_array, curves: list[Curve]) -> None:
+        self.gather, self.curves = gather, curves
+        self.forces(np.zeros(len(curves)))
+
+    def forces(self, own: Floats) -> Floats:
+        self._movement = own
+        self._force = np.array([curve(w) for curve, w in zip(self.curves, own, strict=True)])
+        return self._force
+
+    def tangent(self, cautious: bool) -> sparse.bsr_array:
+        slope = np.array([curve.slope(w) for curve, w in zip(self.curves, self._movement, strict=True)])
+        secant = self._force / np.maximum(self._movement, 1e-100)
+        return block_diagonal(_usable(slope, secant, cautious)[:, None, None])
+
+    def commit(self) -> None:
+        """The curves keep no history."""
+
+
+def _usable(slope: Floats, secant: Floats, cautious: bool) -> Floats:
+    return np.where((slope < 0) & (not cautious), slope, np.maximum(slope, _LEAST_SLOPE * secant))

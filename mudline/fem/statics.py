@@ -1,0 +1,85 @@
+"""Static equilibrium of a constrained model, as a problem for Newton's method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.fem.assembly import Assembler, Tangent
+from mudline.fem.constraints import Constraints
+from mudline.fem.group import ElementGroup
+from mudline.fem.rigid_sway import RigidSway
+from mudline.solvers.linear import Effort
+from mudline.solvers.newton import TOLERANCE, Balance
+
+
+@dataclass(frozen=True)
+class Loading:
+    """Nodal forces and prescribed displacements, both over the model's whole vector."""
+
+    forces: Floats
+    displacements: Floats
+
+    def __bool__(self) -> bool:
+        return bool(self.forces.any() or self.displacements.any())
+
+
+class StaticProblem:
+    """Equilibrium under `held` + factor x `scaled`. The attributes describe the last trial state."""
+
+    def __init__(self, groups: Sequence[ElementGroup], constraints: Constraints, p_delta: bool, effort: Effort) -> None:
+        self._groups, self._constraints, self._effort = groups, constraints, effort
+        self.can_buckle = p_delta
+        layout = constraints.layout
+        sways = p_delta and any(body.nodes.max() >= layout.soil_nodes for body in constraints.bodies)
+        self._sway = RigidSway(constraints) if sways else None
+        self._assembler = Assembler([*groups, self._sway] if self._sway else groups, constraints)
+        self._scatters = [group.gather.T for group in groups]
+
+        self._extent = float(np.linalg.norm(np.ptp(layout.positions, axis=0)))
+        self._is_translation = layout.node_and_direction(np.arange(layout.size))[1] < 3
+        self._stiffness_size = sum(
+            group.gather.power(2).T @ np.abs(group.tangent(False).diagonal()) for group in groups
+        )
+        self.held = self.scaled = Loading(np.zeros(layout.size), np.zeros(layout.size))
+        self.balance(np.zeros(constraints.unknowns), 0.0)
+
+    def balance(self, x: Floats, factor: float) -> Balance:
+        constraints = self._constraints
+        self.displacements = constraints.expand @ x + self.held.displacements + factor * self.scaled.displacements
+        self.loads = self.held.forces + factor * self.scaled.forces
+        with self._effort.on("elements"), np.errstate(over="ignore", invalid="ignore"):
+            self.imbalance = -self.loads
+            for group, scatter in zip(self._groups, self._scatters, strict=True):
+                self.imbalance += scatter @ group.forces(group.gather @ self.displacements)
+            if self._sway:
+                self._sway.carry(constraints.reactions(self.imbalance) - self.imbalance)
+                self.imbalance += self._sway.gather.T @ self._sway.forces(self._sway.gather @ self.displacements)
+            self.reactions = constraints.reactions(self.imbalance)
+            residual = constraints.reduce @ self.imbalance
+            return Balance(residual, float(np.linalg.norm(residual)) / self._force_scale())
+
+    def _force_scale(self) -> float:
+        acting = max(np.linalg.norm(self.loads), np.linalg.norm(self.reactions))
+        # A very stiff element's force is no more exact than its stiffness times the last digit of its displacement.
+        # That may loosen the test, though only so far, unless no force acts at all.
+        round_off = 4 * np.finfo(float).eps * np.linalg.norm(self._stiffness_size * self.displacements) / TOLERANCE
+        if self.loads.any():
+            round_off = min(round_off, 100 * acting)
+        return float(max(acting, round_off, 1e-300))
+
+    def tangent(self, cautious: bool = False) -> Tangent:
+        with self._effort.on("elements"):
+            self._tangent = self._assembler.tangent(cautious)
+        return self._tangent
+
+    def load_rate(self) -> Floats:
+        return self._constraints.reduce @ (self.scaled.forces - self._tangent.multiply_full(self.scaled.displacements))
+
+    def reach(self, step: Floats) -> float:
+        return float(np.abs(self._constraints.expand @ step)[self._is_translation].max()) / self._extent
+
+    def commit(self) -> None:
+        for group in self._groups:
+            group.commit()

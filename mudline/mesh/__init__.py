@@ -1,0 +1,1 @@
+"""Meshes of bricks and of frame elements."""

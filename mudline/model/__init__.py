@@ -1,0 +1,1 @@
+"""What the engineer describes: soil, foundations, frame, loads and analyses."""

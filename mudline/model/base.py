@@ -1,0 +1,188 @@
+"""The base of every table in a case, its value types, and plain wording for pydantic's complaints."""
+
+import re
+import reprlib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    ValidationError,
+    WrapValidator,
+    model_validator,
+)
+
+from mudline.errors import InputError, entry_key, suggestion
+
+# Far beyond any real value in kN, m and kPa, and small enough that products of inputs cannot overflow.
+_LARGEST = 1e20
+
+
+def _a_number(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
+        raise ValueError(f"must be a number, not {reprlib.repr(value)}")
+    if not abs(value) <= _LARGEST:
+        raise ValueError(f"must be a finite number below {_LARGEST:g}, not {reprlib.repr(value)}")
+    return value
+
+
+def _a_list_of(count: int, meaning: str) -> Callable[[Any], Any]:
+    def check(value: Any) -> Any:
+        if not isinstance(value, list | tuple | np.ndarray) or len(value) != count:
+            raise ValueError(f"must be {meaning}, not {reprlib.repr(value)}")
+        return tuple(value)
+
+    return check
+
+
+def _a_safe_name(name: str) -> str:
+    # Names become file names, and the dot separates a pile from its point.
+    if not re.fullmatch(r"\w([\w +,()=-]{0,78}[\w)])?", name):
+        raise ValueError(
+            f'"{name}" cannot be a name: use up to 80 letters, digits, spaces and _ - + , ( ) =, '
+            "starting and ending with a letter or digit"
+        )
+    return name
+
+
+def _one_or_two(value: Any, validate: Callable[[Any], Any]) -> Any:
+    """Check one value or [top, bottom], and report a fault once, not once for each form."""
+    pair = isinstance(value, list | tuple | np.ndarray)
+    if pair and len(value) != 2:
+        raise ValueError(f"must be one number or [top, bottom], not {reprlib.repr(value)}")
+    checked = []
+    for number in value if pair else [value]:
+        try:
+            checked.append(validate(_a_number(number)))
+        except ValidationError as error:
+            raise ValueError(_cause(error.errors()[0])) from None
+    return tuple(checked) if pair else checked[0]
+
+
+Number = Annotated[float, BeforeValidator(_a_number)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Poisson = Annotated[Number, Field(ge=0, lt=0.5)]
+Angle = Annotated[Number, Field(ge=0, lt=70)]
+Count = Annotated[int, BeforeValidator(_a_number), Field(ge=1)]
+Flag = StrictBool
+Name = Annotated[str, AfterValidator(_a_safe_name)]
+Vector = Annotated[tuple[Number, Number, Number], BeforeValidator(_a_list_of(3, "three numbers, [x, y, z]"))]
+Pair = Annotated[tuple[Number, Number], BeforeValidator(_a_list_of(2, "a pair of numbers"))]
+WITH_DEPTH = WrapValidator(_one_or_two)
+
+
+class KeyFault(ValueError):
+    """Raised by a table's own validator, to blame one of its keys."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(cause)
+        self.key = key
+
+
+def _cause(error: Mapping[str, Any]) -> str:
+    kind, given = error["type"], error["input"]
+    if kind == "value_error":
+        return str(error["ctx"]["error"])
+    if kind == "missing":
+        return "is required"
+    if kind in ("model_type", "dict_type", "model_attributes_type"):
+        return f"must be a table, not {reprlib.repr(given)}"
+    if kind == "list_type" and isinstance(given, dict):
+        return "must be a list of tables: write its heading with double brackets, [[...]]"
+    if kind == "bool_type":
+        return f"must be true or false, not {reprlib.repr(given)}"
+    return f"{re.sub('^(Input|List|Dictionary) should', 'must', error['msg'])}, not {reprlib.repr(given)}"
+
+
+def _problem(error: Mapping[str, Any], data: Any) -> tuple[str, str]:
+    key = ""
+    for part in error["loc"]:
+        if isinstance(part, int):
+            data = data[part] if isinstance(data, list | tuple) and part < len(data) else None
+            name = data.get("name") if isinstance(data, dict) else None
+            key = entry_key(key, part, name if isinstance(name, str) else None)
+        elif part != "[key]":
+            data = data.get(part) if isinstance(data, dict) else None
+            key += f".{part}"
+    fault = error.get("ctx", {}).get("error")
+    if isinstance(fault, KeyFault):
+        key += f".{fault.key}"
+    return key.lstrip("."), _cause(error)
+
+
+@contextmanager
+def plain_errors(data: Any) -> Iterator[None]:
+    """Turn pydantic's error about `data` into an InputError."""
+    try:
+        yield
+    except ValidationError as error:
+        first, *more = (_problem(detail, data) for detail in error.errors())
+        raise InputError(*first, *more) from None
+
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass as _TableType
+else:
+
+    class _TableType(type(BaseModel)):
+        # Not __init__, which pydantic would also call for nested tables and so lose their place in the case.
+        def __call__(cls, **keys):
+            with plain_errors(keys):
+                return super().__call__(**keys)
+
+
+class Table(BaseModel, metaclass=_TableType):
+    """One table of a case file. Unknown keys are refused, and so are bad values assigned later."""
+
+    model_config = ConfigDict(extra="forbid", validate_assignment=True, defer_build=True)
+
+    unavailable: ClassVar[dict[str, str]] = {}
+    """Keys of the case format that this release cannot act on, each with what to do instead."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        for key in data if isinstance(data, dict) else ():
+            if key in cls.unavailable:
+                raise KeyFault(key, f"is not available in this release; {cls.unavailable[key]}")
+            if key not in cls.model_fields:
+                raise KeyFault(str(key), f"unknown key; {suggestion(str(key), cls.model_fields)}")
+        return data
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        before = dict(self.__dict__)
+        try:
+            with plain_errors({name: value}):
+                super().__setattr__(name, value)
+        except InputError:
+            # pydantic keeps a value that only a check across keys refuses.
+            self.__dict__.update(before)
+            raise
+
+
+def chosen_by(key: str, tables: Mapping[str, type[Table]], unavailable: tuple[str, ...] = ()) -> WrapValidator:
+    """Validate a table as the class that its `key` names."""
+
+    def validate(data: Any, _: Any) -> Any:
+        if isinstance(data, tuple(tables.values())):
+            return data
+        if not isinstance(data, dict):
+            raise ValueError(f"must be a table, not {reprlib.repr(data)}")
+        choice = data.get(key)
+        if choice is None:
+            raise KeyFault(key, f"is required: one of {', '.join(tables)}")
+        if choice in unavailable:
+            raise KeyFault(key, f'"{choice}" is not available in this release, which has {", ".join(tables)}')
+        if not isinstance(choice, str) or choice not in tables:
+            raise KeyFault(key, f'"{choice}" is unknown; {suggestion(str(choice), tables)}')
+        return tables[choice].model_validate(data)
+
+    return WrapValidator(validate)

@@ -1,0 +1,77 @@
+"""Checks that span several tables of a case and need no mesh."""
+
+from collections.abc import Iterable
+
+from mudline.errors import InputError, entry_key, suggestion
+from mudline.model.case import Case
+from mudline.model.soil import Profile
+from mudline.model.structure import SAME_PLACE
+
+
+def check_references(case: Case) -> None:
+    _check_available(case)
+    _check_unique("foundations", (foundation.name for foundation in case.foundations))
+    _check_unique("nodes", (node.name for node in case.nodes))
+    _check_unique("members", (member.name for member in case.members if member.name))
+    _check_unique("analyses", (analysis.name for analysis in case.analyses))
+    _check_soil(case)
+    _check_load_depths(case)
+    if not (case.foundations or case.members or case.mesh.file):
+        raise InputError("foundations", "the case has nothing to analyse: give foundations, members or mesh.file")
+
+
+def _check_available(case: Case) -> None:
+    for foundation in case.foundations:
+        if foundation.kind != "pile":
+            raise InputError(
+                f"foundations.{foundation.name}.kind",
+                f'"{foundation.kind}" is not available in this release, which has "pile"',
+            )
+    if case.foundations and case.model.soil is None:
+        raise InputError("model.soil", 'is required for piles: "springs" or "hybrid"')
+    if case.foundations and case.model.soil == "continuum":
+        raise InputError("model.soil", '"continuum" is not available for piles in this release; use "hybrid"')
+    if case.model.geometry == "large":
+        raise InputError("model.geometry", '"large" is not available in this release, which has "linear" and "p_delta"')
+
+
+def _check_unique(table: str, names: Iterable[str]) -> None:
+    seen = set()
+    for name in names:
+        # Names become file names, and Windows and macOS ignore letter case.
+        same = name if table == "nodes" else name.casefold()
+        if same in seen:
+            raise InputError(f"{table}.{name}.name", f"two {table} have this name")
+        seen.add(same)
+
+
+def _check_soil(case: Case) -> None:
+    profile = Profile(case.soil)
+    if (case.foundations or case.mesh.file) and not profile.strata:
+        raise InputError("soil.layers", "at least one layer is required")
+    for pile in case.foundations:
+        if pile.tip_depth > profile.bottom + SAME_PLACE:
+            raise InputError(
+                f"foundations.{pile.name}.tip",
+                f"the tip at depth {pile.tip_depth:g} m is below the soil profile, whose last layer "
+                f"({profile.strata[-1].key}) ends at {profile.bottom:g} m",
+            )
+    if case.mesh.file and case.model.soil == "springs" and not case.foundations:
+        raise InputError("model.soil", '"springs" has no bricks, so mesh.file would leave nothing to analyse')
+
+
+def _check_load_depths(case: Case) -> None:
+    piles = {pile.name: pile for pile in case.foundations}
+    for index, load in enumerate(case.loads):
+        key = entry_key("loads", index)
+        if load.depth is None:
+            continue
+        if load.at not in piles:
+            raise InputError(f"{key}.at", f"with a depth it must name a foundation; {suggestion(load.at, piles)}")
+        pile = piles[load.at]
+        if not pile.head_depth <= load.depth <= pile.tip_depth:
+            raise InputError(
+                f"{key}.depth",
+                f"{load.depth:g} m is not on {pile.name}, which runs from depth {pile.head_depth + 0:g} "
+                f"to {pile.tip_depth:g} m",
+            )

@@ -1,0 +1,91 @@
+"""Cross-sections of piles and members, and their properties."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from mudline.model.base import KeyFault, Positive, Table, chosen_by
+
+
+@dataclass(frozen=True)
+class SectionProperties:
+    """`major` resists deflection along the web, `minor` across it. `radius` is for drawing only."""
+
+    area: float
+    I_major: float
+    I_minor: float
+    J: float
+    shear_area_major: float
+    shear_area_minor: float
+    radius: float
+
+
+class WideFlange(Table):
+    """An I or H section without fillets: overall `depth`, flange `width`, and the two thicknesses."""
+
+    shape: Literal["wide_flange"] = "wide_flange"
+    depth: Positive
+    width: Positive
+    web: Positive
+    flange: Positive
+
+    @model_validator(mode="after")
+    def _plates_fit(self) -> Self:
+        if 2 * self.flange >= self.depth:
+            raise KeyFault("flange", f"two flanges {self.flange:g} m thick do not fit in a depth of {self.depth:g} m")
+        if self.web >= self.width:
+            raise KeyFault("web", f"a web {self.web:g} m thick does not fit in a width of {self.width:g} m")
+        return self
+
+
+class GeneralSection(Table):
+    """A section given by its properties. With no shear areas it has no shear deformation."""
+
+    shape: Literal["general"] = "general"
+    area: Positive
+    I_major: Positive
+    I_minor: Positive
+    J: Positive
+    shear_area_major: Positive | None = None
+    shear_area_minor: Positive | None = None
+
+
+Section = Annotated[
+    WideFlange | GeneralSection, chosen_by("shape", {"wide_flange": WideFlange, "general": GeneralSection})
+]
+
+
+def tube_properties(diameter: float, wall: float | None, poisson: float) -> SectionProperties:
+    bore = 0.0 if wall is None else diameter - 2 * wall
+    area = math.pi / 4 * (diameter**2 - bore**2)
+    inertia = math.pi / 64 * (diameter**4 - bore**4)
+    # Cowper's (1966) shear coefficient for a hollow circle.
+    m2 = (bore / diameter) ** 2
+    kappa = 6 * (1 + poisson) * (1 + m2) ** 2 / ((7 + 6 * poisson) * (1 + m2) ** 2 + (20 + 12 * poisson) * m2)
+    return SectionProperties(area, inertia, inertia, 2 * inertia, kappa * area, kappa * area, diameter / 2)
+
+
+def section_properties(section: WideFlange | GeneralSection) -> SectionProperties:
+    if isinstance(section, GeneralSection):
+        return SectionProperties(
+            section.area,
+            section.I_major,
+            section.I_minor,
+            section.J,
+            section.shear_area_major or math.inf,
+            section.shear_area_minor or math.inf,
+            math.sqrt((section.I_major + section.I_minor) / section.area),
+        )
+    depth, width, web, flange = section.depth, section.width, section.web, section.flange
+    clear = depth - 2 * flange
+    return SectionProperties(
+        area=2 * width * flange + clear * web,
+        I_major=(width * depth**3 - (width - web) * clear**3) / 12,
+        I_minor=(2 * flange * width**3 + clear * web**3) / 12,
+        J=(2 * width * flange**3 + (depth - flange) * web**3) / 3,
+        shear_area_major=depth * web,
+        shear_area_minor=5 / 3 * width * flange,
+        radius=max(depth, width) / 2,
+    )

@@ -1,0 +1,153 @@
+"""Foundations, and the frame that joins them."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from mudline.model.base import Flag, KeyFault, Name, NonNegative, Number, Poisson, Positive, Table, Vector
+from mudline.model.sections import Section, SectionProperties, section_properties, tube_properties
+
+SAME_PLACE = 1e-6
+"""Points closer than this, in m, are one point."""
+
+
+def _check_tube(diameter: float | None, wall: float | None) -> None:
+    if diameter is not None and wall is not None and 2 * wall > diameter:
+        raise KeyFault("wall", f"{wall:g} m is more than half the diameter of {diameter:g} m")
+
+
+class Bar(Table):
+    """The section and material of a pile or a member. The defaults are steel."""
+
+    diameter: Positive | None = None
+    wall: Positive | None = None
+    section: Section | None = None
+    web_direction: Vector | None = None
+    E: Positive = 2.1e8
+    poisson: Poisson = 0.3
+    density: NonNegative = 7.85
+
+    @model_validator(mode="after")
+    def _one_section(self) -> Self:
+        _check_tube(self.diameter, self.wall)
+        if self.diameter is None and self.section is None:
+            raise KeyFault("diameter", "is required, unless a section is given")
+        return self
+
+    def properties(self) -> SectionProperties:
+        if self.section is not None:
+            return section_properties(self.section)
+        assert self.diameter is not None
+        return tube_properties(self.diameter, self.wall, self.poisson)
+
+
+class Segment(Table):
+    """A stretch of a pile down to depth `bottom`, with the keys that differ from the pile's own."""
+
+    bottom: Number
+    diameter: Positive | None = None
+    wall: Positive | None = None
+    section: Section | None = None
+    E: Positive | None = None
+    density: NonNegative | None = None
+
+
+class Interface(Table):
+    """The contact between a wall and continuum soil."""
+
+    adhesion: Annotated[Number, Field(ge=0, le=1)] = 1.0
+    friction: NonNegative | None = None
+    max_shear: NonNegative | None = None
+    gap: Flag = False
+
+
+class Foundation(Bar):
+    """A foundation from `head` to `tip`. Its `diameter` is the width that the soil sees."""
+
+    name: Name
+    kind: Literal["pile", "cylinder", "caisson", "footing"]
+    diameter: Positive
+    head: Vector = (0.0, 0.0, 0.0)
+    tip: Vector | None = None
+    segments: list[Segment] = Field(default_factory=list)
+    closed_end: Flag = False
+    p_multiplier: Positive = 1.0
+    rigid: Flag | None = None
+    interface: Interface | None = None
+
+    @model_validator(mode="after")
+    def _stands_in_the_soil(self) -> Self:
+        if self.kind == "footing":
+            return self
+        if self.tip is None:
+            raise KeyFault("tip", f"is required for a {self.kind}")
+        if self.tip[2] > -1e-3:
+            raise KeyFault("tip", f"z = {self.tip[2]:g} is not below the mudline; z points up, so a tip has z < 0")
+        if self.tip[2] > self.head[2] - 1e-3:
+            raise KeyFault("tip", f"z = {self.tip[2]:g} is not below the head, at z = {self.head[2]:g}")
+        above = -self.head[2]
+        for segment in self.segments:
+            if not above < segment.bottom <= -self.tip[2] + SAME_PLACE:
+                raise KeyFault(
+                    "segments",
+                    f"bottom = {segment.bottom:g} must lie below depth {above + 0:g} and not below the tip at "
+                    f"{-self.tip[2]:g}; list the segments from the head down, each with the depth of its bottom",
+                )
+            _check_tube(segment.diameter or self.diameter, segment.wall or self.wall)
+            above = segment.bottom
+        return self
+
+    @property
+    def head_depth(self) -> float:
+        return -self.head[2]
+
+    @property
+    def tip_depth(self) -> float:
+        return -(self.tip or self.head)[2]
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.head, self.tip or self.head)
+
+    def position_at(self, depth: float) -> tuple[float, float, float]:
+        assert self.tip is not None
+        share = (depth - self.head_depth) / (self.tip_depth - self.head_depth)
+        x, y = (head + share * (tip - head) for head, tip in zip(self.head[:2], self.tip[:2], strict=True))
+        return x, y, 0.0 - depth
+
+    def at_depth(self, depth: float) -> Self:
+        """This foundation with the section that it has at `depth`."""
+        for segment in self.segments:
+            if depth <= segment.bottom:
+                changes = {key: value for key, value in segment if value is not None and key != "bottom"}
+                return self.model_copy(update={"section": None} | changes if segment.wall else changes)
+        return self
+
+
+class Node(Table):
+    """A named point of the frame."""
+
+    name: Name
+    position: Vector
+
+
+class Member(Bar):
+    """A straight frame member between two points. The soil does not act on it."""
+
+    name: Name | None = None
+    start: str
+    end: str
+
+    @model_validator(mode="after")
+    def _tube_or_section(self) -> Self:
+        if self.section is not None and (self.diameter is not None or self.wall is not None):
+            raise KeyFault("section", "give either a section or a diameter and wall, not both")
+        return self
+
+
+class Cap(Table):
+    """Points that move as one rigid body."""
+
+    name: Name | None = None
+    points: Annotated[list[str], Field(min_length=2)]

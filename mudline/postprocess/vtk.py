@@ -1,0 +1,61 @@
+"""Files for ParaView: a VTU for each part at each step, and one PVD that lists them by relative path."""
+
+import base64
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+from mudline.analyses.result import Part
+
+_CELL_TYPES = {"line": 3, "quad": 9, "hexahedron": 12}
+_TENSOR = ("XX", "YY", "ZZ", "XY", "YZ", "XZ")
+
+
+def write_series(folder: Path, name: str, steps: Mapping[int, Callable[[], dict[str, Part]]]) -> None:
+    root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
+    collection = ElementTree.SubElement(root, "Collection")
+    for step, parts in steps.items():
+        for index, (label, part) in enumerate(parts().items()):
+            file = f"{label}_{step:04d}.vtu"
+            write_vtu(folder / file, part)
+            ElementTree.SubElement(collection, "DataSet", timestep=str(step), part=str(index), name=label, file=file)
+    ElementTree.indent(root)
+    ElementTree.ElementTree(root).write(folder / f"{name}.pvd", encoding="utf-8", xml_declaration=True)
+
+
+def write_vtu(path: Path, part: Part) -> None:
+    """Written here because meshio cannot name a tensor's components or mark the vectors that ParaView warps by."""
+    count, corners = part.cells.shape
+    sections = {
+        "Points": {"Points": part.points.astype("<f8")},
+        "Cells": {
+            "connectivity": part.cells.astype("<i4").ravel(),
+            "offsets": corners * np.arange(1, count + 1, dtype="<i4"),
+            "types": np.full(count, _CELL_TYPES[part.cell_type], np.uint8),
+        },
+        'PointData Vectors="displacement"': part.point_data,
+        "CellData": part.cell_data,
+    }
+    with path.open("wb") as file:
+        file.write(
+            b'<?xml version="1.0"?>\n'
+            b'<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n'
+            b'<UnstructuredGrid>\n<Piece NumberOfPoints="%d" NumberOfCells="%d">\n' % (len(part.points), count)
+        )
+        for tag, arrays in sections.items():
+            file.write(f"<{tag}>\n".encode())
+            file.writelines(_data_array(name, values) for name, values in arrays.items())
+            file.write(f"</{tag.split()[0]}>\n".encode())
+        file.write(b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
+
+
+def _data_array(name: str, values: np.ndarray) -> bytes:
+    kind = {"f": "Float", "i": "Int", "u": "UInt"}[values.dtype.kind] + str(8 * values.itemsize)
+    attributes = f'type="{kind}" Name="{name}" format="binary"'
+    if values.ndim > 1:
+        attributes += f' NumberOfComponents="{values.shape[1]}"'
+        attributes += "".join(f' ComponentName{i}="{c}"' for i, c in enumerate(_TENSOR) if values.shape[1] == 6)
+    encoded = base64.b64encode(values.nbytes.to_bytes(8, "little") + values.tobytes())
+    return b"<DataArray %s>%s</DataArray>\n" % (attributes.encode(), encoded)

@@ -1,0 +1,138 @@
+"""Running a case's analyses, for the command line and for scripts."""
+
+import hashlib
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from mudline.analyses.result import Progress, Result
+from mudline.analyses.static import StaticAnalysis
+from mudline.analyses.stiffness import StiffnessAnalysis
+from mudline.discretise.model import Discretised, discretise
+from mudline.errors import InputError, collect_warnings, naming_file, suggestion, warn
+from mudline.model.analyses import Static, Stiffness
+from mudline.model.base import plain_errors
+from mudline.model.case import Case
+from mudline.model.checks import check_references
+from mudline.postprocess.folder import ResultsFolder
+from mudline.postprocess.text import describe_model, describe_result
+from mudline.solvers.linear import Effort, single_threaded_numpy
+
+
+class Results(Mapping[str, Result]):
+    """Each analysis's result under its name. Printing it gives the terminal's tables."""
+
+    def __init__(self, title: str, results: dict[str, Result]) -> None:
+        self._title, self._results = title, results
+
+    def __getitem__(self, name: str) -> Result:
+        return self._results[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __str__(self) -> str:
+        return "\n\n".join(describe_result(name, result) for name, result in self.items())
+
+    def __repr__(self) -> str:
+        return f"<Results: {', '.join(self)}>"
+
+    def write(self, out: str | os.PathLike[str]) -> None:
+        """Write summary.json, the tables and the ParaView files to the folder `out`."""
+        folder = ResultsFolder(Path(out), self._title)
+        for name, result in self.items():
+            folder.write(name, result)
+
+
+@dataclass(frozen=True)
+class _Prepared:
+    name: str
+    model: Discretised
+    analysis: StaticAnalysis | StiffnessAnalysis
+    warnings: list[str]
+    seconds: float
+
+
+def _prepare(case: Case, settings: Static | Stiffness) -> _Prepared:
+    start = time.perf_counter()
+    with collect_warnings() as warnings:
+        model = discretise(case)
+        analysis = (
+            StaticAnalysis(model, settings) if isinstance(settings, Static) else StiffnessAnalysis(model, settings)
+        )
+    return _Prepared(settings.name, model, analysis, warnings, time.perf_counter() - start)
+
+
+def _snapshot(case: Case) -> Case:
+    """A checked copy: a script may have changed the case's lists, and may change the case while it holds results."""
+    data = case.model_dump(warnings=False)
+    with plain_errors(data):
+        copy = Case.model_validate(data)
+    copy._file, copy._folder = case._file, case._folder
+    check_references(copy)
+    return copy
+
+
+def _chosen(case: Case, only: Iterable[str] | None) -> list[Static | Stiffness]:
+    names = [analysis.name for analysis in case.analyses]
+    if not names:
+        raise InputError("analyses", 'there is nothing to run; add one, such as name = "load" with type = "static"')
+    wanted = names if only is None else [only] if isinstance(only, str) else list(only)
+    for name in wanted:
+        if name not in names:
+            raise InputError("analyses", f'there is no analysis "{name}"; {suggestion(name, names)}')
+    return [analysis for analysis in case.analyses if analysis.name in wanted]
+
+
+def _checksum(case: Case) -> str:
+    digest = hashlib.sha256(case.model_dump_json(exclude={"title", "analyses"}, exclude_defaults=True).encode())
+    if case.mesh.file and (mesh := case._folder / case.mesh.file).is_file():
+        digest.update(mesh.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def solve_case(
+    case: Case, only: Iterable[str] | None, progress: Callable[[str], Progress], ready: Callable[[], None]
+) -> Iterator[tuple[str, Result]]:
+    """Yield each result as it is finished. All bad input is refused first, and then `ready` is called."""
+    with naming_file(case._file), single_threaded_numpy():
+        case = _snapshot(case)
+        waiting = [_prepare(case, settings) for settings in _chosen(case, only)]
+        ready()
+        while waiting:
+            job, effort = waiting.pop(0), Effort()
+            with collect_warnings() as warnings, effort.on("total"):
+                result = job.analysis.solve(effort, progress(job.name))
+            timings = {"model": job.seconds, **effort.seconds, "total": job.seconds + effort.seconds["total"]}
+            result._summary |= {
+                "warnings": list(dict.fromkeys(job.warnings + warnings)),
+                "unknowns": job.analysis.unknowns,
+                "timings": {work: round(seconds, 4) for work, seconds in timings.items()},
+                "solver": dict(effort.counts),
+                "input_checksum": _checksum(case),
+            }
+            yield job.name, result
+
+
+def run_case(case: Case, out: str | os.PathLike[str] | None, only: Iterable[str] | None) -> Results:
+    folder = None if out is None else ResultsFolder(Path(out), case.title)
+    results = {}
+    for name, result in solve_case(case, only, lambda _: lambda *_: None, folder.create if folder else lambda: None):
+        results[name] = result
+        notes = folder.write(name, result) if folder else []
+        for message in [*result["warnings"], *filter(None, [result.get("message")]), *notes]:
+            warn(f"{name}: {message}")
+    return Results(case.title, results)
+
+
+def check_case(case: Case) -> str:
+    with naming_file(case._file):
+        case = _snapshot(case)
+        jobs = [_prepare(case, settings) for settings in _chosen(case, None)]
+    unknowns = {job.name: job.analysis.unknowns for job in jobs}
+    return describe_model(jobs[0].model, unknowns, list(dict.fromkeys(w for job in jobs for w in job.warnings)))

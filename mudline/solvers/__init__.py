@@ -1,0 +1,1 @@
+"""Linear and nonlinear solvers on vectors and operators. Knows no soil."""

@@ -1,0 +1,100 @@
+"""Sparse factorisations, used as preconditioners."""
+
+import os
+from importlib.util import find_spec
+from typing import Any, Protocol
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from mudline.arrays import Floats
+from mudline.errors import InputError, warn
+
+
+class NotPositiveDefinite(ArithmeticError):
+    """The matrix is singular, or has a direction of negative stiffness."""
+
+
+class Factor(Protocol):
+    """Factorises matrices that all share one pattern. A symmetric matrix is given as its upper triangle."""
+
+    def factorise(self, matrix: sparse.csr_array) -> None: ...
+
+    def solve(self, right: Floats) -> Floats: ...
+
+
+class SuperLU:
+    """SciPy's LU, for small systems. It takes the whole matrix or a triangle, and any pattern."""
+
+    def __init__(self, symmetric: bool, triangle: bool = False) -> None:
+        self._symmetric, self._triangle = symmetric, triangle
+
+    def factorise(self, matrix: sparse.csr_array) -> None:
+        if self._triangle:
+            matrix = matrix + sparse.triu(matrix, 1).T
+        # With no pivoting, the signs of U's diagonal are the signs of the eigenvalues.
+        options = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}} if self._symmetric else {}
+        try:
+            self._lu = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", **options)
+        except RuntimeError:
+            raise NotPositiveDefinite from None
+        if self._symmetric and not np.all(self._lu.U.diagonal() > 0):
+            raise NotPositiveDefinite
+
+    def solve(self, right: Floats) -> Floats:
+        return self._lu.solve(right)
+
+
+class SuiteSparse:
+    """CHOLMOD, or UMFPACK for an unsymmetric matrix, from cvxopt's wheels."""
+
+    def __init__(self, symmetric: bool) -> None:
+        self._symmetric = symmetric
+        self._matrix: Any = None
+
+    def factorise(self, matrix: sparse.csr_array) -> None:
+        from cvxopt import cholmod, spmatrix, umfpack
+        from cvxopt import matrix as dense
+
+        # Our rows are cvxopt's columns: it holds the transpose, and so the lower triangle.
+        if self._matrix is None:
+            rows = np.repeat(np.arange(matrix.shape[0], dtype=np.int64), np.diff(matrix.indptr))
+            self._matrix = spmatrix(dense(matrix.data), dense(matrix.indices.astype(np.int64)), dense(rows))
+            self._ordering = (cholmod if self._symmetric else umfpack).symbolic(self._matrix)
+        else:
+            self._matrix.V = dense(matrix.data)
+        try:
+            if self._symmetric:
+                cholmod.numeric(self._matrix, self._ordering)
+            else:
+                self._lu = umfpack.numeric(self._matrix, self._ordering)
+        except ArithmeticError:
+            raise NotPositiveDefinite from None
+
+    def solve(self, right: Floats) -> Floats:
+        from cvxopt import cholmod, umfpack
+        from cvxopt import matrix as dense
+
+        vector = dense(np.ascontiguousarray(right))
+        if self._symmetric:
+            cholmod.solve(self._ordering, vector)
+        else:
+            umfpack.solve(self._matrix, self._lu, vector, trans="T")
+        return np.array(vector).ravel()
+
+
+def fastest_factor(symmetric: bool) -> Factor:
+    """The best factorisation installed for a large system, or the one that MUDLINE_FACTOR names."""
+    from mudline.solvers.pardiso import Pardiso, mkl
+
+    installed = {"pardiso": lambda: mkl() is not None, "cholmod": lambda: find_spec("cvxopt") is not None}
+    wanted = os.environ.get("MUDLINE_FACTOR")
+    if wanted and (wanted not in installed or not installed[wanted]()):
+        raise InputError("MUDLINE_FACTOR", f'"{wanted}" is not installed; "pardiso" needs mkl and "cholmod" cvxopt')
+    if wanted != "cholmod" and installed["pardiso"]():
+        return Pardiso(symmetric)
+    if installed["cholmod"]():
+        return SuiteSparse(symmetric)
+    warn("neither mkl nor cvxopt is installed, so a far slower solver is used; `pip install cvxopt` mends this")
+    return SuperLU(symmetric, triangle=symmetric)

@@ -1,0 +1,108 @@
+"""The linear solver: CG, preconditioned by a sparse factor that is kept until CG slows."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Protocol
+
+import numpy as np
+from scipy import sparse
+
+from mudline.arrays import Floats
+from mudline.solvers.factors import Factor, SuperLU, fastest_factor
+from mudline.solvers.krylov import conjugate_gradients, conjugate_residuals
+
+
+class Operator(Protocol):
+    """A matrix that is cheap to multiply by, and is assembled only to be factorised."""
+
+    symmetric: bool
+    small: bool
+
+    def multiply(self, vector: Floats) -> Floats: ...
+
+    def assemble(self) -> sparse.csr_array:
+        """If `small`, the whole matrix. Otherwise always the same pattern, and the upper triangle if `symmetric`."""
+
+
+class Effort:
+    """Seconds spent on each kind of work, and how often it was done."""
+
+    def __init__(self) -> None:
+        self.seconds: defaultdict[str, float] = defaultdict(float)
+        self.counts: Counter[str] = Counter()
+
+    @contextmanager
+    def on(self, work: str) -> Iterator[None]:
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds[work] += time.perf_counter() - start
+
+
+class LinearSolver:
+    """Solves with a sequence of operators that share a pattern and change gradually."""
+
+    def __init__(self, effort: Effort) -> None:
+        self.effort = effort
+        self._factor: Factor | None = None
+        self._usable = False
+        self._factorised: Operator | None = None
+        self._solves = self._iterations = 0
+
+    def factorise(self, operator: Operator) -> None:
+        """Raises NotPositiveDefinite if a symmetric operator is not."""
+        if self._factor is None:
+            self._factor = SuperLU(operator.symmetric) if operator.small else fastest_factor(operator.symmetric)
+        self._usable = False
+        self.effort.counts["factorisations"] += 1
+        with self.effort.on("factorisation"):
+            self._factor.factorise(operator.assemble())
+        self._usable, self._factorised, self._solves, self._iterations = True, operator, 0, 0
+
+    def forget(self) -> None:
+        """The next operator will be unlike the last."""
+        self._usable = False
+
+    def solve(self, operator: Operator, right: Floats, tolerance: float) -> Floats:
+        """Reduce the residual by `tolerance`, or as far as round-off allows."""
+        target = tolerance * float(np.linalg.norm(right))
+        if target == 0:
+            return np.zeros_like(right)
+        # A factorisation's cost in CG iterations, fitted on brick meshes. Counting instead of timing keeps
+        # results repeatable.
+        cost = round(0.02 * len(right) ** (2 / 3)) + 4
+        if not self._usable or (operator.small and operator is not self._factorised):
+            self.factorise(operator)
+        solution, iterations, converged = self._iterate(operator, right, target, cost)
+        if not converged and operator is not self._factorised:
+            self.factorise(operator)
+            correction, iterations, _ = self._iterate(operator, right - operator.multiply(solution), target, cost)
+            solution += correction
+        # The mean cost of a solve is least if the factor goes once a solve costs more than that mean.
+        self._solves += 1
+        self._iterations += iterations
+        if iterations > (cost + self._iterations) / self._solves and operator is not self._factorised:
+            self._usable = False
+        return solution
+
+    def _iterate(self, operator: Operator, right: Floats, target: float, limit: int) -> tuple[Floats, int, bool]:
+        assert self._factor is not None
+        method = conjugate_gradients if operator.symmetric else conjugate_residuals
+        with self.effort.on("cg"):
+            outcome = method(operator.multiply, self._factor.solve, right, target, limit)
+        self.effort.counts["cg_iterations"] += outcome[1]
+        return outcome
+
+
+@contextmanager
+def single_threaded_numpy() -> Iterator[None]:
+    """NumPy's BLAS threads spin after every dot product, on the cores that the kernels and the factor need."""
+    from threadpoolctl import ThreadpoolController
+
+    controller = ThreadpoolController()
+    ours = [info["filepath"] for info in controller.info() if any(n in info["filepath"] for n in ("numpy", "scipy"))]
+    with controller.select(filepath=ours).limit(limits=1):
+        yield

@@ -1,0 +1,128 @@
+"""Newton's method with a line search, for one load level."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from mudline.arrays import Floats
+from mudline.solvers.factors import NotPositiveDefinite
+from mudline.solvers.linear import LinearSolver, Operator
+
+TOLERANCE = 1e-6
+_MAX_ITERATIONS = 60
+_PATIENCE = 15
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The out-of-balance forces, and their size relative to the forces acting."""
+
+    residual: Floats
+    error: float
+
+
+class Problem(Protocol):
+    """Equations residual(x, factor) = 0, whose state changes only on `commit`."""
+
+    can_buckle: bool
+
+    def balance(self, x: Floats, factor: float) -> Balance:
+        """Evaluate a trial state."""
+
+    def tangent(self, cautious: bool = False) -> Operator:
+        """The residual's derivative at the last trial state; if `cautious`, with no softening in it."""
+
+    def load_rate(self) -> Floats:
+        """Minus the residual's derivative with respect to the factor, at the last tangent."""
+
+    def reach(self, step: Floats) -> float:
+        """The size of a change of x, where 1 is as large as the model itself."""
+
+    def commit(self) -> None:
+        """Accept the last trial state."""
+
+
+class NoEquilibrium(ArithmeticError):
+    """Newton's method gave up; the message says why."""
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    x: Floats
+    error: float
+    iterations: int
+
+
+def find_equilibrium(
+    problem: Problem, solver: LinearSolver, x: Floats, factor: float, report: Callable[[int, float], None]
+) -> Equilibrium:
+    """Iterate from the guess `x`. The problem is left at the solution, uncommitted."""
+    guess = x
+    balance = problem.balance(x, factor)
+    best, best_iteration = np.inf, 0
+    for iteration in range(_MAX_ITERATIONS + 1):
+        report(iteration, balance.error)
+        if balance.error <= TOLERANCE:
+            if problem.can_buckle:
+                _check_stable(problem, solver)
+            return Equilibrium(x, balance.error, iteration)
+        if not np.isfinite(balance.error) or problem.reach(x - guess) > 10:
+            raise NoEquilibrium("the displacements grow without limit")
+        if balance.error < 0.7 * best:
+            best, best_iteration = balance.error, iteration
+        if iteration == _MAX_ITERATIONS or iteration - best_iteration > _PATIENCE:
+            break
+        # Solve loosely while far off, and never much beyond what convergence needs.
+        forcing = min(max(np.sqrt(balance.error), 0.3 * TOLERANCE / balance.error), 0.1)
+        direction = solve_tangent(problem, solver, lambda r=balance.residual: -r, forcing)  # type: ignore[misc]
+        solver.effort.counts["newton_iterations"] += 1
+        x, balance = _line_search(problem, x, direction, factor, balance)
+    raise NoEquilibrium("the iterations do not converge")
+
+
+def solve_tangent(problem: Problem, solver: LinearSolver, right: Callable[[], Floats], tolerance: float) -> Floats:
+    """Solve with the exact tangent, or with the cautious one where softening makes that indefinite."""
+    for cautious in (False, True):
+        tangent = problem.tangent(cautious)
+        try:
+            return solver.solve(tangent, right(), tolerance)
+        except NotPositiveDefinite:
+            continue
+    raise NoEquilibrium("the structure buckles or becomes a mechanism")
+
+
+def _check_stable(problem: Problem, solver: LinearSolver) -> None:
+    # A straight column is in equilibrium above its buckling load too.
+    try:
+        solver.factorise(problem.tangent(cautious=True))
+    except NotPositiveDefinite:
+        raise NoEquilibrium("the structure buckles") from None
+
+
+def _line_search(
+    problem: Problem, x: Floats, direction: Floats, factor: float, start: Balance
+) -> tuple[Floats, Balance]:
+    """Step towards the least energy along `direction`, where the residual does no work on it."""
+    first = float(start.residual @ direction)
+    low, low_work = 0.0, first
+    high = high_work = np.inf
+    length = 1.0
+    for _ in range(10):
+        trial = x + length * direction
+        balance = problem.balance(trial, factor)
+        work = float(balance.residual @ direction)
+        if not np.isfinite(work) or first >= 0 or abs(work) <= -0.5 * first or balance.error <= TOLERANCE:
+            break
+        if work > 0:
+            high, high_work = length, work
+        else:
+            low, low_work = length, work
+        if np.isinf(high):
+            if length >= 4:
+                break
+            length *= 2
+        else:
+            length = low + (high - low) * min(max(low_work / (low_work - high_work), 0.1), 0.9)
+    return trial, balance

@@ -1,0 +1,70 @@
+"""Compiled kernels, and the threads that run them.
+
+Kernels release the GIL and take a range of work, and one pool of plain threads shares the ranges out. Unlike Numba's
+own parallel loops, these threads sleep when idle, so they do not compete with the factorisation's.
+"""
+
+import hashlib
+import logging
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# No "nnan" or "ninf": a diverging iteration must still be seen to be one.
+_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+
+
+class _CompilationNotice(event.Listener):
+    given = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.given:
+            self.given = True
+            logging.getLogger("mudline").info("Compiling the kernels; this happens once and takes about half a minute")
+
+    def on_end(self, _: Any) -> None:
+        """Numba requires this half of the listener too."""
+
+
+event.register("numba:compile", _CompilationNotice())
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function, and cache it on disk."""
+    # Numba's cache watches only the function's own file, so the files of kernels that it calls go into its name.
+    called = (function.__globals__.get(name) for name in function.__code__.co_names)
+    files = {file for other in called for file in getattr(other, "source_files", ())}
+    function.__qualname__ += "_" + hashlib.sha1(b"".join(Path(f).read_bytes() for f in sorted(files))).hexdigest()[:8]
+    compiled = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
+    compiled.source_files = files | {function.__code__.co_filename}
+    return compiled
+
+
+def thread_count() -> int:
+    """NUMBA_NUM_THREADS, which defaults to the cores that this process may use."""
+    return numba.config.NUMBA_NUM_THREADS
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    # One pool for each process: threads do not survive a fork.
+    return ThreadPoolExecutor(max(thread_count() - 1, 1), f"mudline-{process}")
+
+
+def in_parallel(function: Callable[..., None], count: int, *arguments: Any, grain: int = 64) -> None:
+    """Call `function(start, stop, *arguments)` over `range(count)`, at least `grain` items to a thread."""
+    parts = max(min(thread_count(), count // grain), 1)
+    first, *rest = pairwise(count * part // parts for part in range(parts + 1))
+    futures = [_pool(os.getpid()).submit(function, *bounds, *arguments) for bounds in rest]
+    function(*first, *arguments)
+    for future in futures:
+        future.result()
