@@ -55,6 +55,8 @@ class StaticAnalysis:
         )
         if not (self._constant or self._scaled):
             warn("there are no loads")
+        if model.case.model.geometry == "p_delta" and not all(group.symmetric for group in model.groups):
+            warn("with psi < phi, P-delta acts but buckling is not detected; reduced_strength = true restores that")
         self._at_rest = np.zeros(model.layout.size)
         if model.soil:
             from mudline.discretise.soil import warn_unless_at_rest

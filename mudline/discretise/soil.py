@@ -25,19 +25,24 @@ class SoilBricks:
 def soil_bricks(mesh: BrickMesh, profile: Profile, size: int) -> SoilBricks:
     layers = _layers(mesh, profile)
     depths = mesh.gauss_depths()
-    rows, stress, unit_weight = np.empty((*depths.shape, 6)), np.zeros((*depths.shape, 6)), np.empty_like(depths)
+    rows, initial = np.empty((2, len(depths), 6))
+    stress, unit_weight = np.empty((*depths.shape, 6)), np.empty_like(depths)
     for index in np.unique(layers):
         stratum, inside = profile.strata[index], layers == index
         stratum.require("the bricks", "material", "E", "poisson", "effective_unit_weight")
-        depth = depths[inside]
-        rows[inside] = _material(stratum, depth)
-        vertical = profile.overburden(depth)
-        horizontal = _k0(stratum, depth) * vertical
-        _check_within_strength(stratum, rows[inside], depth, vertical, horizontal)
-        stress[inside, :, :3] = -np.stack([horizontal, horizontal, vertical], axis=-1)
-        unit_weight[inside] = stratum.at("effective_unit_weight", depth)
-    bricks = Bricks(mesh, rows, stress, size)
-    return SoilBricks(mesh, bricks, layers, bricks.initial_forces() - bricks.weight(unit_weight))
+        centres = depths[inside].mean(axis=1)
+        rows[inside], initial[inside] = _material(stratum, centres), _k0_stress(profile, stratum, centres)
+        _check_within_strength(stratum, rows[inside], centres, -initial[inside, 2], -initial[inside, 0])
+        stress[inside] = _k0_stress(profile, stratum, depths[inside])
+        unit_weight[inside] = stratum.at("effective_unit_weight", depths[inside])
+    bricks = Bricks(mesh, rows, initial, size)
+    return SoilBricks(mesh, bricks, layers, bricks.holding_forces(stress) - bricks.weight(unit_weight))
+
+
+def _k0_stress(profile: Profile, stratum: Stratum, depth: Floats) -> Floats:
+    vertical = -profile.overburden(depth)
+    horizontal = _k0(stratum, depth) * vertical
+    return np.stack([horizontal, horizontal, vertical, *np.zeros((3, *depth.shape))], axis=-1)
 
 
 def warn_unless_at_rest(soil: SoilBricks, held: np.ndarray) -> None:
@@ -120,7 +125,7 @@ def _check_within_strength(stratum: Stratum, rows: Floats, depth: Floats, vertic
         allowed *= np.sqrt(3) / 2
     excess = np.abs(vertical - horizontal) - allowed
     if excess.max() > 1e-9 * vertical.max():
-        worst = np.unravel_index(excess.argmax(), excess.shape)
+        worst = excess.argmax()
         raise InputError(
             f"{stratum.key}.K0",
             f"the soil would fail under its own weight: at depth {depth[worst]:.3g} m the vertical and horizontal "

@@ -1,70 +1,70 @@
-"""Compiled loops over 8-node bricks with mean dilatation (B-bar).
+"""Compiled loops over 8-node bricks with mean dilatation (B-bar); `materials` takes the mean.
 
-Shapes: `gradients` (bricks, 8 points, 3, 8 nodes), `volumes` (bricks, 8 points), `materials` and stresses
+Shapes: `gradients` (bricks, 8 points, 3, 8 nodes), `volumes` (bricks, 8 points), `materials` (bricks, 6), stresses
 (bricks, 8 points, 6), displacements (nodes, 3). Nothing here allocates inside a loop.
 """
 
 import numpy as np
 
 from mudline.arrays import Floats, Ints
-from mudline.fem.materials import elastic_tangent, new_workspace, update_stress
+from mudline.fem.materials import (
+    BULK,
+    BY_MEAN,
+    SHEAR,
+    TO_MEAN,
+    deviatoric_elasticity,
+    new_workspace,
+    point_tangent,
+    update_stress,
+)
 from mudline.solvers.threads import kernel
 
-# The share of the elastic tangent kept at a yielded point, so that the matrix stays definite. Stresses are exact.
+# The share of the elastic tangent kept in a yielded brick, so that the matrix stays definite. Stresses are exact.
 REGULARISATION = 1e-4
 
 
 @kernel
 def _strains(
-    brick: int, cells: Ints, gradients: Floats, volumes: Floats, u: Floats, nodal: Floats, out: Floats
-) -> None:
+    corners: Ints, gradients: Floats, volumes: Floats, u: Floats, nodal: Floats, out: Floats, weights: Floats
+) -> float:
+    """Fill one brick's strains and the weights of its points, and return its volume."""
+    volume = 0.0
     for a in range(8):
+        volume += volumes[a]
         for i in range(3):
-            nodal[i, a] = u[cells[brick, a], i]
-    swelling = volume = 0.0
+            nodal[i, a] = u[corners[a], i]
     for point in range(8):
+        weights[point] = volumes[point] / volume
         for i in range(3):
             j = (i + 1) % 3
             normal = shear = 0.0
             for a in range(8):
-                normal += gradients[brick, point, i, a] * nodal[i, a]
-                shear += gradients[brick, point, j, a] * nodal[i, a] + gradients[brick, point, i, a] * nodal[j, a]
+                normal += gradients[point, i, a] * nodal[i, a]
+                shear += gradients[point, j, a] * nodal[i, a] + gradients[point, i, a] * nodal[j, a]
             out[point, i], out[point, i + 3] = normal, shear
-            swelling += normal * volumes[brick, point]
-        volume += volumes[brick, point]
-    for point in range(8):
-        shift = (swelling / volume - out[point, 0] - out[point, 1] - out[point, 2]) / 3
-        for i in range(3):
-            out[point, i] += shift
+    return volume
 
 
 @kernel
-def _nodal_forces(brick: int, gradients: Floats, volumes: Floats, stress: Floats, forces: Floats) -> None:
-    """Integrate `stress` (8 points, 6), with the brick's mean pressure in place of each point's own."""
-    mean = volume = 0.0
-    for point in range(8):
-        mean += (stress[point, 0] + stress[point, 1] + stress[point, 2]) * volumes[brick, point]
-        volume += volumes[brick, point]
+def _nodal_forces(gradients: Floats, volumes: Floats, stress: Floats, forces: Floats) -> None:
+    """One brick's forces (3, 8) from its stress (8 points, 6)."""
     for i in range(3):
+        j, k = (i + 1) % 3, (i + 2) % 3
         for a in range(8):
-            forces[brick, i, a] = 0.0
-    for point in range(8):
-        shift = (mean / volume - stress[point, 0] - stress[point, 1] - stress[point, 2]) / 3
-        for i in range(3):
-            j, k = (i + 1) % 3, (i + 2) % 3
-            normal, with_j, with_k = stress[point, i] + shift, stress[point, 3 + i], stress[point, 3 + k]
-            for a in range(8):
-                forces[brick, i, a] += volumes[brick, point] * (
-                    normal * gradients[brick, point, i, a]
-                    + with_j * gradients[brick, point, j, a]
-                    + with_k * gradients[brick, point, k, a]
+            total = 0.0
+            for point in range(8):
+                total += volumes[point] * (
+                    stress[point, i] * gradients[point, i, a]
+                    + stress[point, 3 + i] * gradients[point, j, a]
+                    + stress[point, 3 + k] * gradients[point, k, a]
                 )
+            forces[i, a] = total
 
 
 @kernel
 def integrate_stress(start: int, stop: int, gradients: Floats, volumes: Floats, stress: Floats, forces: Floats) -> None:
     for brick in range(start, stop):
-        _nodal_forces(brick, gradients, volumes, stress[brick], forces)
+        _nodal_forces(gradients[brick], volumes[brick], stress[brick], forces[brick])
 
 
 @kernel
@@ -75,31 +75,22 @@ def update_bricks(
     gradients: Floats,
     volumes: Floats,
     materials: Floats,
-    initial: Floats,
     committed: Floats,
     increment: Floats,
     stress: Floats,
     flow: Floats,
     forces: Floats,
 ) -> None:
-    """Fill `stress`, the plastic `flow` (bricks, 8), and the `forces` (bricks, 3, 8) of the stress beyond `initial`."""
-    nodal, strains, change = np.empty((3, 8)), np.empty((8, 6)), np.empty((8, 6))
-    work = new_workspace()
+    """Fill `stress`, the plastic `flow` (bricks, 8), and the `forces` (bricks, 3, 8) of the change in stress."""
+    nodal, strains, change, weights = np.empty((3, 8)), np.empty((8, 6)), np.empty((8, 6)), np.empty(8)
+    work = new_workspace(len(weights))
     for brick in range(start, stop):
-        _strains(brick, cells, gradients, volumes, increment, nodal, strains)
+        _strains(cells[brick], gradients[brick], volumes[brick], increment, nodal, strains, weights)
+        update_stress(materials[brick], weights, committed[brick], strains, stress[brick], flow[brick], work)
         for point in range(8):
-            flow[brick, point] = update_stress(
-                materials[brick, point],
-                committed[brick, point],
-                strains[point],
-                stress[brick, point],
-                work,
-                False,
-                work,
-            )
             for i in range(6):
-                change[point, i] = stress[brick, point, i] - initial[brick, point, i]
-        _nodal_forces(brick, gradients, volumes, change, forces)
+                change[point, i] = stress[brick, point, i] - committed[brick, point, i]
+        _nodal_forces(gradients[brick], volumes[brick], change, forces[brick])
 
 
 @kernel
@@ -118,53 +109,52 @@ def add_stiffness(
     blocks: Floats,
 ) -> None:
     """Add to `blocks` the elastic stiffness of `bricks`, which share no node, or what yielding changes in it."""
-    nodal, strains, stress = np.empty((3, 8)), np.empty((8, 6)), np.empty(6)
-    elastic, tangent, work = np.empty((6, 6)), np.empty((6, 6)), new_workspace()
-    mean, b, db, k = np.empty((3, 8)), np.zeros((6, 24)), np.empty((6, 24)), np.empty((24, 24))
+    nodal, strains, stress = np.empty((3, 8)), np.empty((8, 6)), np.empty((8, 6))
+    weights, flow, elastic, tangent = np.empty(8), np.zeros(8), np.empty((6, 6)), np.zeros((6, 6))
+    b, db, k, volumetric = np.zeros((6, 24)), np.empty((6, 24)), np.empty((24, 24)), np.empty((3, 24))
+    work = new_workspace(len(weights))
+    plastic_share = 1 - REGULARISATION if plastic_part else 0.0
+    elastic_share = -plastic_share if plastic_part else 1.0
     for brick in bricks[start:stop]:
-        _strains(brick, cells, gradients, volumes, increment, nodal, strains)
-        volume = 0.0
-        for point in range(8):
-            volume += volumes[brick, point]
-        for i in range(3):
-            for a in range(8):
-                total = 0.0
-                for point in range(8):
-                    total += gradients[brick, point, i, a] * volumes[brick, point]
-                mean[i, a] = total / volume
+        material, bulk = materials[brick], 0.0
+        volume = _strains(cells[brick], gradients[brick], volumes[brick], increment, nodal, strains, weights)
+        if plastic_part:
+            bulk = update_stress(material, weights, committed[brick], strains, stress, flow, work)
+        deviatoric_elasticity(material[SHEAR], elastic)
         k.fill(0.0)
+        volumetric.fill(0.0)
         for point in range(8):
-            material = materials[brick, point]
-            elastic_tangent(material, elastic)
-            if plastic_part and not update_stress(
-                material, committed[brick, point], strains[point], stress, tangent, plastic_part, work
-            ):
-                continue
-            for i in range(6):
-                for j in range(6):
-                    part = (1 - REGULARISATION) * (tangent[i, j] - elastic[i, j]) if plastic_part else elastic[i, j]
-                    tangent[i, j] = part * volumes[brick, point]
             for i in range(3):
                 j = (i + 1) % 3
                 for a in range(8):
-                    shift = (mean[i, a] - gradients[brick, point, i, a]) / 3
-                    for row in range(3):
-                        b[row, 8 * i + a] = shift
-                    b[i, 8 * i + a] += gradients[brick, point, i, a]
+                    b[i, 8 * i + a] = b[3 + i, 8 * j + a] = gradients[brick, point, i, a]
                     b[3 + i, 8 * i + a] = gradients[brick, point, j, a]
-                    b[3 + i, 8 * j + a] = gradients[brick, point, i, a]
+                    volumetric[0, 8 * i + a] += weights[point] * gradients[brick, point, i, a]
+            if plastic_part:
+                if not flow[point]:
+                    continue
+                point_tangent(material, work[point], tangent)
+                for i in range(6):
+                    for c in range(24):
+                        volumetric[1, c] += weights[point] * work[point, BY_MEAN, i] * b[i, c]
+                        volumetric[2, c] += weights[point] * work[point, TO_MEAN, i] * b[i, c]
+            db.fill(0.0)
             for i in range(6):
-                for column in range(24):
-                    total = 0.0
-                    for j in range(6):
-                        total += tangent[i, j] * b[j, column]
-                    db[i, column] = total
-            for row in range(24):
-                b0, b1, b2, b3, b4, b5 = b[0, row], b[1, row], b[2, row], b[3, row], b[4, row], b[5, row]
-                for c in range(24):
-                    k[row, c] += (
-                        b0 * db[0, c] + b1 * db[1, c] + b2 * db[2, c] + b3 * db[3, c] + b4 * db[4, c] + b5 * db[5, c]
-                    )
+                for j in range(6):
+                    modulus = volumes[brick, point] * (plastic_share * tangent[i, j] + elastic_share * elastic[i, j])
+                    for c in range(24):
+                        db[i, c] += modulus * b[j, c]
+            for i in range(3):
+                j = 3 + (i + 2) % 3
+                for row in range(8 * i, 8 * i + 8):
+                    normal, first, second = b[i, row], b[3 + i, row], b[j, row]
+                    for c in range(24):
+                        k[row, c] += normal * db[i, c] + first * db[3 + i, c] + second * db[j, c]
+        for row in range(24):
+            unyielded = volume * elastic_share * material[BULK] * volumetric[0, row]
+            yielded = volume * plastic_share * bulk * (volumetric[0, row] + volumetric[1, row])
+            for c in range(24):
+                k[row, c] += unyielded * volumetric[0, c] + yielded * (volumetric[0, c] + volumetric[2, c])
         for a in range(8):
             for c in range(8):
                 slot = slots[brick, a, c]

@@ -11,25 +11,25 @@ from mudline.solvers.threads import in_parallel
 
 
 class Bricks:
-    """`materials` and `initial_stress` are (bricks, 8 Gauss points, 6); `size` is the length of the model's vector."""
+    """`materials` and `initial_stress` are (bricks, 6); `size` is the length of the model's vector."""
 
     def __init__(self, mesh: BrickMesh, materials: Floats, initial_stress: Floats, size: int) -> None:
         self._cells = np.ascontiguousarray(mesh.cells, dtype=np.int32)
         self._nodes = len(mesh.points)
         self._gradients, self.volumes = mesh.gradients()
         self._materials = np.ascontiguousarray(materials)
-        self._initial = np.ascontiguousarray(initial_stress)
         self.gather = sparse.eye_array(3 * self._nodes, size, format="csr")
         self.symmetric = bool(np.all(materials[..., SIN_PHI] == materials[..., SIN_PSI]))
 
-        self.stress = self._initial.copy()
+        self.stress = np.repeat(initial_stress[:, None], 8, axis=1)
         self.plastic_strain = np.zeros_like(self.volumes)
-        self._trial_stress = self._initial.copy()
+        self._trial_stress = self.stress.copy()
         self._flow = np.zeros_like(self.volumes)
         self._displacement = np.zeros((self._nodes, 3))
         self._increment = np.zeros((self._nodes, 3))
         self._forces = np.empty((len(self._cells), 3, 8))
         self._dofs = (3 * self._cells[:, None, :].astype(np.intp) + np.arange(3)[:, None]).ravel()
+        self._committed_forces = self._trial_forces = np.zeros(3 * self._nodes)
         self._elastic: sparse.bsr_array | None = None
 
     def forces(self, own: Floats) -> Floats:
@@ -37,10 +37,12 @@ class Bricks:
         in_parallel(
             update_bricks,
             len(self._cells),
-            *(self._cells, self._gradients, self.volumes, self._materials, self._initial, self.stress),
+            *(self._cells, self._gradients, self.volumes, self._materials, self.stress),
             *(self._increment, self._trial_stress, self._flow, self._forces),
         )
-        return self._at_nodes(self._forces)
+        # With no movement there is exactly no force, not the round-off of splitting and rejoining the stress.
+        self._trial_forces = self._committed_forces + self._increment.any() * self._at_nodes(self._forces)
+        return self._trial_forces
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
         if self._elastic is None:
@@ -57,14 +59,15 @@ class Bricks:
 
     def commit(self) -> None:
         self.stress[:] = self._trial_stress
+        self._committed_forces = self._trial_forces
         self.plastic_strain += self._flow
         self._displacement += self._increment
         self._increment, self._flow = np.zeros_like(self._increment), np.zeros_like(self._flow)
 
-    def initial_forces(self) -> Floats:
-        """The nodal forces that hold the initial stress."""
+    def holding_forces(self, stress: Floats) -> Floats:
+        """The nodal forces that hold a stress given at the Gauss points."""
         forces = np.empty_like(self._forces)
-        in_parallel(integrate_stress, len(self._cells), self._gradients, self.volumes, self._initial, forces)
+        in_parallel(integrate_stress, len(self._cells), self._gradients, self.volumes, stress, forces)
         return self._at_nodes(forces)
 
     def weight(self, unit_weight: Floats) -> Floats:

@@ -15,6 +15,8 @@ from mudline.fem.group import block_diagonal
 
 # The least tangent, as a share of the secant, so that a spring at its limit leaves the matrix definite.
 _LEAST_SLOPE = 1e-6
+# Slip in m below which a secant would be round-off over round-off.
+_AT_REST = 1e-12
 
 
 @dataclass(frozen=True)
@@ -37,14 +39,18 @@ class LineInterfaces:
     def __init__(self, gather: sparse.csr_array, lengths: Floats, stretches: list[Stretch]) -> None:
         self.gather, self.lengths, self.stretches = gather, lengths, stretches
         self._previous = np.zeros((len(lengths), 2, 2))
+        self._first_slope = self._along_curves(np.zeros((len(lengths), 2)), slope=True)
         self.forces(np.zeros(gather.shape[0]))
 
     def forces(self, own: Floats) -> Floats:
         self._slip = own.reshape(-1, 2, 2)
         self._distance = np.hypot(self._slip[..., 0], self._slip[..., 1])
-        # A slip of 1e-100 m is on every curve's first slope, and keeps the secant finite.
-        self._secant = self._along_curves(np.maximum(self._distance, 1e-100), slope=False)
-        self._secant /= np.maximum(self._distance, 1e-100)
+        self._secant = np.divide(
+            self._along_curves(self._distance, slope=False),
+            self._distance,
+            out=self._first_slope.copy(),
+            where=self._distance > _AT_REST,
+        )
         return (self._slip * (self._secant * self.lengths[:, None])[..., None]).ravel()
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
@@ -52,7 +58,7 @@ class LineInterfaces:
         # Newton overshoots a steeply curved spring and swings about its origin; the secant stops that.
         slope = np.where((self._slip * self._previous).sum(axis=-1) < 0, np.maximum(self._secant, slope), slope)
         self._previous = self._slip
-        unit = self._slip / np.maximum(self._distance, 1e-100)[..., None]
+        unit = self._slip / np.maximum(self._distance, _AT_REST)[..., None]
         pairs = (slope - self._secant)[..., None, None] * unit[..., :, None] * unit[..., None, :]
         pairs += self._secant[..., None, None] * np.eye(2)
         return block_diagonal((pairs * self.lengths[:, None, None, None]).reshape(-1, 2, 2))
@@ -84,7 +90,7 @@ class TipSprings:
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
         slope = np.array([curve.slope(w) for curve, w in zip(self.curves, self._movement, strict=True)])
-        secant = self._force / np.maximum(self._movement, 1e-100)
+        secant = self._force / np.maximum(self._movement, _AT_REST)
         return block_diagonal(_usable(slope, secant, cautious)[:, None, None])
 
     def commit(self) -> None:

@@ -52,8 +52,7 @@ class LinearSolver:
         self._factorised: Operator | None = None
         self._solves = self._iterations = 0
 
-    def factorise(self, operator: Operator) -> None:
-        """Raises NotPositiveDefinite if a symmetric operator is not."""
+    def _factorise(self, operator: Operator) -> None:
         if self._factor is None:
             self._factor = SuperLU(operator.symmetric) if operator.small else fastest_factor(operator.symmetric)
         self._usable = False
@@ -67,7 +66,7 @@ class LinearSolver:
         self._usable = False
 
     def solve(self, operator: Operator, right: Floats, tolerance: float) -> Floats:
-        """Reduce the residual by `tolerance`, or as far as round-off allows."""
+        """Reduce the residual by `tolerance`, or as far as round-off allows. May raise NotPositiveDefinite."""
         target = tolerance * float(np.linalg.norm(right))
         if target == 0:
             return np.zeros_like(right)
@@ -75,10 +74,10 @@ class LinearSolver:
         # results repeatable.
         cost = round(0.02 * len(right) ** (2 / 3)) + 4
         if not self._usable or (operator.small and operator is not self._factorised):
-            self.factorise(operator)
+            self._factorise(operator)
         solution, iterations, converged = self._iterate(operator, right, target, cost)
         if not converged and operator is not self._factorised:
-            self.factorise(operator)
+            self._factorise(operator)
             correction, iterations, _ = self._iterate(operator, right - operator.multiply(solution), target, cost)
             solution += correction
         # The mean cost of a solve is least if the factor goes once a solve costs more than that mean.

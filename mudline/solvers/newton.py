@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -66,7 +67,7 @@ def find_equilibrium(
         report(iteration, balance.error)
         if balance.error <= TOLERANCE:
             if problem.can_buckle:
-                _check_stable(problem, solver)
+                _check_stable(problem, solver, len(x))
             return Equilibrium(x, balance.error, iteration)
         if not np.isfinite(balance.error) or problem.reach(x - guess) > 10:
             raise NoEquilibrium("the displacements grow without limit")
@@ -76,7 +77,7 @@ def find_equilibrium(
             break
         # Solve loosely while far off, and never much beyond what convergence needs.
         forcing = min(max(np.sqrt(balance.error), 0.3 * TOLERANCE / balance.error), 0.1)
-        direction = solve_tangent(problem, solver, lambda r=balance.residual: -r, forcing)  # type: ignore[misc]
+        direction = solve_tangent(problem, solver, partial(np.negative, balance.residual), forcing)
         solver.effort.counts["newton_iterations"] += 1
         x, balance = _line_search(problem, x, direction, factor, balance)
     raise NoEquilibrium("the iterations do not converge")
@@ -93,10 +94,11 @@ def solve_tangent(problem: Problem, solver: LinearSolver, right: Callable[[], Fl
     raise NoEquilibrium("the structure buckles or becomes a mechanism")
 
 
-def _check_stable(problem: Problem, solver: LinearSolver) -> None:
-    # A straight column is in equilibrium above its buckling load too.
+def _check_stable(problem: Problem, solver: LinearSolver, size: int) -> None:
+    # A straight column is in equilibrium above its buckling load too. CG cannot reduce the part of a residual that
+    # lies in a direction of negative stiffness, so on a random one it meets that direction or the matrix has none.
     try:
-        solver.factorise(problem.tangent(cautious=True))
+        solver.solve(problem.tangent(cautious=True), np.random.default_rng(0).standard_normal(size), 1e-5)
     except NotPositiveDefinite:
         raise NoEquilibrium("the structure buckles") from None
 
