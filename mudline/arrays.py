@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
-Ints = NDArray[np.integer[Any]]
+# The names are for the reader: NumPy's stubs lose track of exact dtypes in ordinary arithmetic.
+Floats = NDArray[Any]
+Ints = NDArray[Any]
 
 DIRECTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
 

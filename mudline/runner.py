@@ -7,18 +7,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from mudline.analyses.registry import Prepared, prepare
 from mudline.analyses.result import Progress, Result
-from mudline.analyses.static import StaticAnalysis
-from mudline.analyses.stiffness import StiffnessAnalysis
-from mudline.discretise.model import Discretised, discretise
 from mudline.errors import InputError, collect_warnings, naming_file, suggestion, warn
-from mudline.model.analyses import Static, Stiffness
+from mudline.model.analyses import Analysis
 from mudline.model.base import plain_errors
 from mudline.model.case import Case
 from mudline.model.checks import check_references
 from mudline.postprocess.folder import ResultsFolder
-from mudline.postprocess.text import describe_model, describe_result
-from mudline.solvers.linear import Effort, single_threaded_numpy
+from mudline.postprocess.text import describe_result
+from mudline.solvers.effort import Effort, single_threaded_numpy
 
 
 class Results(Mapping[str, Result]):
@@ -50,22 +48,18 @@ class Results(Mapping[str, Result]):
 
 
 @dataclass(frozen=True)
-class _Prepared:
+class _Job:
     name: str
-    model: Discretised
-    analysis: StaticAnalysis | StiffnessAnalysis
+    analysis: Prepared
     warnings: list[str]
     seconds: float
 
 
-def _prepare(case: Case, settings: Static | Stiffness) -> _Prepared:
+def _prepare(case: Case, settings: Analysis) -> _Job:
     start = time.perf_counter()
     with collect_warnings() as warnings:
-        model = discretise(case)
-        analysis = (
-            StaticAnalysis(model, settings) if isinstance(settings, Static) else StiffnessAnalysis(model, settings)
-        )
-    return _Prepared(settings.name, model, analysis, warnings, time.perf_counter() - start)
+        analysis = prepare(case, settings)
+    return _Job(settings.name, analysis, warnings, time.perf_counter() - start)
 
 
 def _snapshot(case: Case) -> Case:
@@ -78,7 +72,7 @@ def _snapshot(case: Case) -> Case:
     return copy
 
 
-def _chosen(case: Case, only: Iterable[str] | None) -> list[Static | Stiffness]:
+def _chosen(case: Case, only: Iterable[str] | None) -> list[Analysis]:
     names = [analysis.name for analysis in case.analyses]
     if not names:
         raise InputError("analyses", 'there is nothing to run; add one, such as name = "load" with type = "static"')
@@ -109,9 +103,9 @@ def solve_case(
             with collect_warnings() as warnings, effort.on("total"):
                 result = job.analysis.solve(effort, progress(job.name))
             timings = {"model": job.seconds, **effort.seconds, "total": job.seconds + effort.seconds["total"]}
+            result._summary.setdefault("unknowns", job.analysis.unknowns)
             result._summary |= {
                 "warnings": list(dict.fromkeys(job.warnings + warnings)),
-                "unknowns": job.analysis.unknowns,
                 "timings": {work: round(seconds, 4) for work, seconds in timings.items()},
                 "solver": dict(effort.counts),
                 "input_checksum": _checksum(case),
@@ -131,8 +125,11 @@ def run_case(case: Case, out: str | os.PathLike[str] | None, only: Iterable[str]
 
 
 def check_case(case: Case) -> str:
+    from mudline.postprocess.description import describe_case
+
     with naming_file(case._file):
         case = _snapshot(case)
         jobs = [_prepare(case, settings) for settings in _chosen(case, None)]
     unknowns = {job.name: job.analysis.unknowns for job in jobs}
-    return describe_model(jobs[0].model, unknowns, list(dict.fromkeys(w for job in jobs for w in job.warnings)))
+    model = next((job.analysis.model for job in jobs if job.analysis.model), None)
+    return describe_case(case, model, unknowns, list(dict.fromkeys(w for job in jobs for w in job.warnings)))

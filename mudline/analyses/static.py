@@ -19,12 +19,14 @@ from mudline.analyses.result import Columns, Progress, Result, State
 from mudline.analyses.section_forces import frame_forces
 from mudline.arrays import DIRECTIONS, Floats
 from mudline.discretise.actions import CONSTANT, SCALED
-from mudline.discretise.model import Discretised
+from mudline.discretise.model import discretise
 from mudline.discretise.stability import constrain
 from mudline.errors import warn
 from mudline.fem.statics import Loading, StaticProblem
 from mudline.model.analyses import Static
-from mudline.solvers.linear import Effort, LinearSolver
+from mudline.model.case import Case
+from mudline.solvers.effort import Effort
+from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import NoEquilibrium
 from mudline.solvers.stepping import load_steps
 
@@ -44,8 +46,9 @@ class _Step:
 
 
 class StaticAnalysis:
-    def __init__(self, model: Discretised, settings: Static) -> None:
-        self._model, self._settings = model, settings
+    def __init__(self, case: Case, settings: Static) -> None:
+        self.model = model = discretise(case)
+        self._settings = settings
         actions = model.actions
         self._constraints = constrain(model, [*actions.supports, *actions.movements], 2, actions.forces)
         self.unknowns = self._constraints.unknowns
@@ -66,7 +69,7 @@ class StaticAnalysis:
             self._at_rest = self._constraints.reactions(self._at_rest)
 
     def solve(self, effort: Effort, progress: Progress) -> Result:
-        model = self._model
+        model = self.model
         problem = StaticProblem(model.groups, self._constraints, model.case.model.geometry == "p_delta", effort)
         state = self._state(problem, 0.0)
         steps, drawn = [_Step(0.0, 0.0, 0, 0.0, self._points(state))], {0: state}
@@ -113,7 +116,7 @@ class StaticAnalysis:
     ) -> Iterator[tuple[_Step, State, bool]]:
         x = np.zeros(self.unknowns)
         # The constant loads start as one step where there is no plastic history for small steps to follow.
-        first = self._settings.steps if not self._scaled else min(self._settings.steps, 3 if self._model.soil else 1)
+        first = self._settings.steps if not self._scaled else min(self._settings.steps, 3 if self.model.soil else 1)
         for loading, count in ((self._constant, first), (self._scaled, self._settings.steps)):
             if not loading:
                 continue
@@ -133,8 +136,8 @@ class StaticAnalysis:
 
     def _state(self, problem: StaticProblem, constant_factor: float) -> State:
         bricks = {}
-        if self._model.soil:
-            elements = self._model.soil.elements
+        if self.model.soil:
+            elements = self.model.soil.elements
             bricks = {
                 "stress": elements.mean(elements.stress),
                 "plastic_strain": elements.mean(elements.plastic_strain),
@@ -145,15 +148,15 @@ class StaticAnalysis:
         reactions = state.reactions + self._at_rest
         return {
             name: {"displacement": place.displacement(state.displacements), "reaction": self._reaction(name, reactions)}
-            for name, place in self._model.places.items()
+            for name, place in self.model.places.items()
         }
 
     def _reaction(self, name: str, reactions: Floats) -> Floats:
-        place = self._model.places[name]
+        place = self.model.places[name]
         nodal = reactions[place.dofs]
         if place.is_group:
             # Its edges are also on other groups, whose supports are not this one's.
-            nodal = nodal * np.isin(np.arange(3), list(self._model.actions.held.get(name, ())))
+            nodal = nodal * np.isin(np.arange(3), list(self.model.actions.held.get(name, ())))
         return place.resultant(nodal)
 
     def _step_table(self, steps: list[_Step]) -> Columns:
@@ -164,9 +167,9 @@ class StaticAnalysis:
             "iterations": np.array([step.iterations for step in steps]),
             "equilibrium_error (-)": np.array([step.error for step in steps]),
         }
-        for name in self._model.places:
+        for name in self.model.places:
             kinds = [("displacement", DIRECTIONS, DISPLACEMENT_UNITS)]
-            kinds += [("reaction", _REACTIONS, _REACTION_UNITS)] * (name in self._model.actions.held)
+            kinds += [("reaction", _REACTIONS, _REACTION_UNITS)] * (name in self.model.actions.held)
             for kind, labels, units in kinds:
                 values = np.array([step.points[name][kind] for step in steps])
                 table |= {
@@ -184,7 +187,7 @@ class StaticAnalysis:
             else f"load factor {last.load_factor:.4g}"
         )
         message = f"no equilibrium beyond {level}: {error}. The results are those of that last converged load"
-        if not all(group.symmetric for group in self._model.groups):
+        if not all(group.symmetric for group in self.model.groups):
             message += (
                 ". Soil with psi < phi can stall the iterations short of collapse; "
                 "reduced_strength = true in those layers avoids that"
@@ -192,7 +195,7 @@ class StaticAnalysis:
         return message
 
     def _warn_if_large(self, state: State) -> None:
-        model = self._model
+        model = self.model
         rotation = np.linalg.norm(
             state.displacements[3 * model.layout.soil_nodes :].reshape(-1, 6)[:, 3:], axis=1
         ).max()

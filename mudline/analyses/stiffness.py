@@ -5,21 +5,23 @@ import numpy as np
 from mudline.analyses.frame_results import DISPLACEMENT_UNITS, spring_tables
 from mudline.analyses.result import Progress, Result
 from mudline.arrays import DIRECTIONS
-from mudline.discretise.model import Discretised
+from mudline.discretise.model import discretise
 from mudline.discretise.stability import constrain
 from mudline.errors import InputError, warn
 from mudline.fem.assembly import Assembler
 from mudline.fem.constraints import Hold
 from mudline.model.analyses import Stiffness
+from mudline.model.case import Case
+from mudline.solvers.effort import Effort
 from mudline.solvers.factors import NotPositiveDefinite
-from mudline.solvers.linear import Effort, LinearSolver
+from mudline.solvers.linear import LinearSolver
 
 
 class StiffnessAnalysis:
     """Moves the point one unit in each direction in turn. A physical group moves as a rigid plate."""
 
-    def __init__(self, model: Discretised, settings: Stiffness) -> None:
-        self._model = model
+    def __init__(self, case: Case, settings: Stiffness) -> None:
+        self.model = model = discretise(case)
         key = f"analyses.{settings.name}.at"
         place = model.places.find(settings.at, key)
         # Supports on the point itself, or on anything tied to it, are what the matrix replaces.
@@ -46,8 +48,8 @@ class StiffnessAnalysis:
     def solve(self, effort: Effort, progress: Progress) -> Result:
         constraints, solver = self._constraints, LinearSolver(effort)
         with effort.on("elements"):
-            tangent = Assembler(self._model.groups, constraints).tangent()
-        shapes = []
+            tangent = Assembler(self.model.groups, constraints).tangent()
+        shapes: list[np.ndarray] = []
         try:
             for direction, unit in zip(DIRECTIONS, constraints.prescribed.T, strict=True):
                 progress(len(shapes) / 6, f"unit {direction}")
@@ -64,4 +66,4 @@ class StiffnessAnalysis:
         table = {"force": np.array(["Fx (kN)", "Fy (kN)", "Fz (kN)", "Mx (kN m)", "My (kN m)", "Mz (kN m)"])}
         table |= {f"per {d} ({unit})": c for d, unit, c in zip(DIRECTIONS, DISPLACEMENT_UNITS, matrix.T, strict=True)}
         summary = {"type": "stiffness", "status": "converged", "matrix": matrix.tolist()}
-        return Result(summary, {"stiffness": table} | spring_tables(self._model))
+        return Result(summary, {"stiffness": table} | spring_tables(self.model))

@@ -10,7 +10,7 @@ from mudline.discretise.actions import CONSTANT, Actions, apply_actions, rigid_b
 from mudline.discretise.piles import PileContacts, join_piles
 from mudline.discretise.places import Place, Places
 from mudline.discretise.structure import Structure, frame_structure
-from mudline.errors import warn
+from mudline.errors import InputError, warn
 from mudline.fem.constraints import Hold, Layout
 from mudline.fem.group import ElementGroup
 from mudline.mesh.block import soil_block
@@ -45,6 +45,7 @@ class Discretised:
 
 
 def discretise(case: Case) -> Discretised:
+    _check_available(case)
     profile = Profile(case.soil)
     mesh = _soil_mesh(case, profile)
     groups = mesh.groups if mesh and case.mesh.file else {}
@@ -76,6 +77,21 @@ def discretise(case: Case) -> Discretised:
         if min(frame.positions[node][2] for node in line.nodes) < -1e-3:
             warn(f"{line.name} goes below the mudline, and the soil acts only on foundations")
     return Discretised(case, profile, layout, frame, places, bodies, actions, soil, structure, contacts)
+
+
+def _check_available(case: Case) -> None:
+    for foundation in case.foundations:
+        if foundation.kind != "pile":
+            raise InputError(
+                f"foundations.{foundation.name}.kind",
+                f'"{foundation.kind}" is not available in this release, which has "pile"',
+            )
+    if case.foundations and case.model.soil is None:
+        raise InputError("model.soil", 'is required for piles: "springs" or "hybrid"')
+    if case.foundations and case.model.soil == "continuum":
+        raise InputError("model.soil", '"continuum" is not available for piles in this release; use "hybrid"')
+    if case.model.geometry == "large":
+        raise InputError("model.geometry", '"large" is not available in this release, which has "linear" and "p_delta"')
 
 
 def _soil_mesh(case: Case, profile: Profile) -> BrickMesh | None:

@@ -127,4 +127,4 @@ def _spacing(one: Foundation, other: Foundation) -> Floats:
     if bottom <= top:
         return np.empty(0)
     apart = [np.subtract(one.position_at(depth), other.position_at(depth)) for depth in (top, bottom)]
-    return np.linalg.norm(np.linspace(*apart, 101), axis=1) / ((one.diameter + other.diameter) / 2)
+    return np.linalg.norm(np.linspace(apart[0], apart[1], 101), axis=1) / ((one.diameter + other.diameter) / 2)

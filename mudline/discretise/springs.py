@@ -163,7 +163,7 @@ class PileCurves:
                 section.diameter - 2 * (section.wall or section.diameter / 2) for section in map(pile.at_depth, depth)
             ]
             friction = self._t_z(stratum, depth, np.asarray(pile.diameter)).ultimate
-            total += np.mean(np.pi * np.array(bores) * friction) * (bottom - top)
+            total += float(np.mean(np.pi * np.array(bores) * friction)) * (bottom - top)
         return total * pile.length / (pile.tip_depth - pile.head_depth)
 
 

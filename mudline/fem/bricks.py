@@ -48,7 +48,7 @@ class Bricks:
         if self._elastic is None:
             self._elastic = self._pattern()
             self._add(self._elastic, np.ones(len(self._cells), bool), plastic_part=False)
-        yielding = self._flow.any(axis=1)
+        yielding = self._flow.sum(axis=1) > 0
         if not yielding.any():
             return self._elastic
         matrix = sparse.bsr_array(
@@ -81,7 +81,7 @@ class Bricks:
         return np.einsum("bp...,bp->b...", values, self.volumes / self.volumes.sum(axis=1, keepdims=True))
 
     def _at_nodes(self, forces: Floats) -> Floats:
-        return np.bincount(self._dofs, forces.ravel(), 3 * self._nodes)  # type: ignore[return-value]
+        return np.bincount(self._dofs, forces.ravel(), 3 * self._nodes)
 
     def _pattern(self) -> sparse.bsr_array:
         """An empty matrix; also finds each brick's 64 blocks in it, and the colours that make adding them safe."""

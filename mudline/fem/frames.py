@@ -71,9 +71,11 @@ def _stiffness(lengths: Floats, rigidities: Rigidities) -> tuple[Floats, Floats]
         rigidity = rigidities.bending[:, plane]
         phi = 12 * rigidity / (rigidities.shear[:, plane] * lengths**2)
         extra = phi / 6 + phi**2 / 12
-        block = (slice(None), *np.ix_(places, places))
-        elastic[block] = _bending(rigidity / (lengths**3 * (1 + phi)), sign * lengths, 12, 6, 4 + phi, 2 - phi)
-        geometric[block] = _bending(
+        rows, columns = np.ix_(places, places)
+        elastic[:, rows, columns] = _bending(
+            rigidity / (lengths**3 * (1 + phi)), sign * lengths, 12, 6, 4 + phi, 2 - phi
+        )
+        geometric[:, rows, columns] = _bending(
             1 / (lengths * (1 + phi) ** 2), sign * lengths, 1.2 + 12 * extra, 0.1, 2 / 15 + extra, -1 / 30 - extra
         )
     return elastic, geometric

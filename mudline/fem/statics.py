@@ -10,7 +10,7 @@ from mudline.fem.assembly import Assembler, Tangent
 from mudline.fem.constraints import Constraints
 from mudline.fem.group import ElementGroup
 from mudline.fem.rigid_sway import RigidSway
-from mudline.solvers.linear import Effort
+from mudline.solvers.effort import Effort
 from mudline.solvers.newton import TOLERANCE, Balance
 
 
@@ -61,13 +61,13 @@ class StaticProblem:
             return Balance(residual, float(np.linalg.norm(residual)) / self._force_scale())
 
     def _force_scale(self) -> float:
-        acting = max(np.linalg.norm(self.loads), np.linalg.norm(self.reactions))
+        acting = max(float(np.linalg.norm(forces)) for forces in (self.loads, self.reactions))
         # A very stiff element's force is no more exact than its stiffness times the last digit of its displacement.
         # That may loosen the test, though only so far, unless no force acts at all.
-        round_off = 4 * np.finfo(float).eps * np.linalg.norm(self._stiffness_size * self.displacements) / TOLERANCE
+        round_off = 1e-15 * float(np.linalg.norm(self._stiffness_size * self.displacements)) / TOLERANCE
         if self.loads.any():
             round_off = min(round_off, 100 * acting)
-        return float(max(acting, round_off, 1e-300))
+        return max(acting, round_off, 1e-300)
 
     def tangent(self, cautious: bool = False) -> Tangent:
         with self._effort.on("elements"):

@@ -28,7 +28,7 @@ _LARGEST = 1e20
 def _a_number(value: Any) -> Any:
     if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
         raise ValueError(f"must be a number, not {reprlib.repr(value)}")
-    if not abs(value) <= _LARGEST:
+    if not -_LARGEST <= value <= _LARGEST:
         raise ValueError(f"must be a finite number below {_LARGEST:g}, not {reprlib.repr(value)}")
     return value
 

@@ -9,7 +9,6 @@ from mudline.model.structure import SAME_PLACE
 
 
 def check_references(case: Case) -> None:
-    _check_available(case)
     _check_unique("foundations", (foundation.name for foundation in case.foundations))
     _check_unique("nodes", (node.name for node in case.nodes))
     _check_unique("members", (member.name for member in case.members if member.name))
@@ -18,21 +17,6 @@ def check_references(case: Case) -> None:
     _check_load_depths(case)
     if not (case.foundations or case.members or case.mesh.file):
         raise InputError("foundations", "the case has nothing to analyse: give foundations, members or mesh.file")
-
-
-def _check_available(case: Case) -> None:
-    for foundation in case.foundations:
-        if foundation.kind != "pile":
-            raise InputError(
-                f"foundations.{foundation.name}.kind",
-                f'"{foundation.kind}" is not available in this release, which has "pile"',
-            )
-    if case.foundations and case.model.soil is None:
-        raise InputError("model.soil", 'is required for piles: "springs" or "hybrid"')
-    if case.foundations and case.model.soil == "continuum":
-        raise InputError("model.soil", '"continuum" is not available for piles in this release; use "hybrid"')
-    if case.model.geometry == "large":
-        raise InputError("model.geometry", '"large" is not available in this release, which has "linear" and "p_delta"')
 
 
 def _check_unique(table: str, names: Iterable[str]) -> None:

@@ -1,15 +1,12 @@
 """The linear solver: CG, preconditioned by a sparse factor that is kept until CG slows."""
 
-import time
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Protocol
 
 import numpy as np
 from scipy import sparse
 
 from mudline.arrays import Floats
+from mudline.solvers.effort import Effort
 from mudline.solvers.factors import Factor, SuperLU, fastest_factor
 from mudline.solvers.krylov import conjugate_gradients, conjugate_residuals
 
@@ -24,22 +21,6 @@ class Operator(Protocol):
 
     def assemble(self) -> sparse.csr_array:
         """If `small`, the whole matrix. Otherwise always the same pattern, and the upper triangle if `symmetric`."""
-
-
-class Effort:
-    """Seconds spent on each kind of work, and how often it was done."""
-
-    def __init__(self) -> None:
-        self.seconds: defaultdict[str, float] = defaultdict(float)
-        self.counts: Counter[str] = Counter()
-
-    @contextmanager
-    def on(self, work: str) -> Iterator[None]:
-        start = time.perf_counter()
-        try:
-            yield
-        finally:
-            self.seconds[work] += time.perf_counter() - start
 
 
 class LinearSolver:
@@ -94,14 +75,3 @@ class LinearSolver:
             outcome = method(operator.multiply, self._factor.solve, right, target, limit)
         self.effort.counts["cg_iterations"] += outcome[1]
         return outcome
-
-
-@contextmanager
-def single_threaded_numpy() -> Iterator[None]:
-    """NumPy's BLAS threads spin after every dot product, on the cores that the kernels and the factor need."""
-    from threadpoolctl import ThreadpoolController
-
-    controller = ThreadpoolController()
-    ours = [info["filepath"] for info in controller.info() if any(n in info["filepath"] for n in ("numpy", "scipy"))]
-    with controller.select(filepath=ours).limit(limits=1):
-        yield

@@ -1,0 +1,34 @@
+"""Which class runs each type of analysis."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Protocol
+
+from mudline.analyses.result import Progress, Result
+from mudline.model.analyses import Analysis
+from mudline.model.case import Case
+from mudline.solvers.effort import Effort
+
+if TYPE_CHECKING:
+    from mudline.discretise.model import Discretised
+
+# By name, so that a run imports only what it uses.
+_CLASSES = {
+    "static": "StaticAnalysis",
+    "stiffness": "StiffnessAnalysis",
+}
+
+
+class Prepared(Protocol):
+    """Made from (case, settings), which is when bad input is refused. A closed form has no model and no unknowns."""
+
+    @property
+    def model(self) -> "Discretised | None": ...
+
+    @property
+    def unknowns(self) -> int: ...
+
+    def solve(self, effort: Effort, progress: Progress) -> Result: ...
+
+
+def prepare(case: Case, settings: Analysis) -> Prepared:
+    return getattr(import_module(f"mudline.analyses.{settings.type}"), _CLASSES[settings.type])(case, settings)

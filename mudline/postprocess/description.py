@@ -1,0 +1,45 @@
+"""What `mudline check` says about a case."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mudline.discretise.model import Discretised
+from mudline.discretise.piles import axial_capacity
+from mudline.model.case import Case
+from mudline.model.soil import Profile
+from mudline.postprocess.layout import warning_lines
+
+
+def describe_case(case: Case, model: Discretised | None, unknowns: dict[str, int], warnings: Sequence[str]) -> str:
+    lines = [case.title] if case.title else []
+    for stratum in Profile(case.soil).strata:
+        name = f"Layer {stratum.index + 1} {stratum.layer.name or ''}".strip()
+        uses = filter(None, (stratum.layer.curves, stratum.layer.material))
+        lines.append(", ".join([f"{name}: {stratum.top:g} to {stratum.bottom:g} m", *uses]))
+    for index, foundation in enumerate(case.foundations):
+        line = f"{foundation.kind.capitalize()} {foundation.name}: diameter {foundation.diameter:g} m"
+        if foundation.tip:
+            rake = np.degrees(np.arccos(min((foundation.tip_depth - foundation.head_depth) / foundation.length, 1)))
+            line += f", tip at depth {foundation.tip_depth:g} m" + f", raked {rake:.3g} degrees" * bool(rake > 0.01)
+        if model and model.contacts and (capacity := axial_capacity(model.contacts, index)):
+            line += f"; peak resistance {capacity['shaft']:.0f} kN shaft, {capacity['tip']:.0f} kN tip"
+        lines.append(line)
+    lines.append("; ".join(f"{t.title()}: {len(getattr(case, t))}" for t in ("members", "caps", "loads", "supports")))
+    lines += _describe_model(model) if model else []
+    for analysis in case.analyses:
+        size = unknowns[analysis.name]
+        lines.append(f"Analysis {analysis.name}: {analysis.type}" + f", {size:,} unknowns" * bool(size))
+    return "\n".join(lines + warning_lines(warnings))
+
+
+def _describe_model(model: Discretised) -> list[str]:
+    settings, lines = model.case.model, []
+    if model.contacts:
+        lines.append(f"Soil model: {settings.soil}" + f", {settings.coupling} coupling" * bool(model.soil))
+    if model.soil:
+        size = " x ".join(f"{length:.4g}" for length in np.ptp(model.soil.mesh.points, axis=0))
+        lines.append(f"Soil mesh: {len(model.soil.mesh.cells):,} bricks, {size} m")
+    if model.structure:
+        lines.append(f"Frame: {len(model.structure.ends):,} {settings.beam} elements, {settings.geometry} geometry")
+    return [*lines, f"Points: {', '.join(model.places) or 'none'}"]
