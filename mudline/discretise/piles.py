@@ -25,7 +25,7 @@ from mudline.model.structure import Foundation
 class Embedment:
     """One pile's part of the interfaces: a point at each end of each embedded element, from the tip up.
 
-    `ground` gives the soil's movement at those points, in the interface's own coordinates.
+    `ground` gives the soil's movement at those points, as Coupling.shaft does.
     """
 
     points: slice

@@ -26,16 +26,17 @@ class Coupling:
         self._ring = circle - np.outer(circle[:, 2] / axes[2, 2], axes[2])
 
     def shaft(self, centres: Floats, radii: Floats) -> sparse.csr_array:
-        """Four rows for each centre: the soil's movement along the pile's x, y and z, and round its wall."""
+        """Four rows for each centre: the soil's movement along the pile's x, y and z, and its turn about z."""
         ring = centres[:, None] + radii[:, None, None] * self._ring
         weights = np.zeros((4, _AROUND, 3))
         weights[3] = self._rigid_twist()
+        per_radius = sparse.diags_array(np.c_[np.ones((len(radii), 3)), 1 / radii].ravel())
         if not self._on_axis:
             weights[:3] = self._axes[:, None] / _AROUND
-            return self._average(ring, weights)
+            return per_radius @ self._average(ring, weights)
         # A line has no twist of its own, so that still comes from the ring.
         on_axis = np.vstack([self._axes, np.zeros(3)])[:, None]
-        return self._average(ring, weights) + self._average(centres[:, None], on_axis)
+        return per_radius @ self._average(ring, weights) + self._average(centres[:, None], on_axis)
 
     def tip(self, centre: Floats, radius: float) -> sparse.csr_array:
         """One row: the soil's movement down the pile's axis."""

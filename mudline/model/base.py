@@ -69,12 +69,17 @@ def _one_or_two(value: Any, validate: Callable[[Any], Any]) -> Any:
 Number = Annotated[float, BeforeValidator(_a_number)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
+Size = Annotated[Number, Field(ge=1e-5, le=1e4)]
 Poisson = Annotated[Number, Field(ge=0, lt=0.5)]
 Angle = Annotated[Number, Field(ge=0, lt=70)]
 Count = Annotated[int, BeforeValidator(_a_number), Field(ge=1)]
 Flag = StrictBool
 Name = Annotated[str, AfterValidator(_a_safe_name)]
 Vector = Annotated[tuple[Number, Number, Number], BeforeValidator(_a_list_of(3, "three numbers, [x, y, z]"))]
+_Coordinate = Annotated[Number, Field(ge=-1e8, le=1e8)]
+Position = Annotated[
+    tuple[_Coordinate, _Coordinate, _Coordinate], BeforeValidator(_a_list_of(3, "three numbers, [x, y, z]"))
+]
 Pair = Annotated[tuple[Number, Number], BeforeValidator(_a_list_of(2, "a pair of numbers"))]
 WITH_DEPTH = WrapValidator(_one_or_two)
 

@@ -5,7 +5,19 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from mudline.model.base import Flag, KeyFault, Name, NonNegative, Number, Poisson, Positive, Table, Vector
+from mudline.model.base import (
+    Flag,
+    KeyFault,
+    Name,
+    NonNegative,
+    Number,
+    Poisson,
+    Position,
+    Positive,
+    Size,
+    Table,
+    Vector,
+)
 from mudline.model.sections import Section, SectionProperties, section_properties, tube_properties
 
 SAME_PLACE = 1e-6
@@ -20,8 +32,8 @@ def _check_tube(diameter: float | None, wall: float | None) -> None:
 class Bar(Table):
     """The section and material of a pile or a member. The defaults are steel."""
 
-    diameter: Positive | None = None
-    wall: Positive | None = None
+    diameter: Size | None = None
+    wall: Size | None = None
     section: Section | None = None
     web_direction: Vector | None = None
     E: Positive = 2.1e8
@@ -46,8 +58,8 @@ class Segment(Table):
     """A stretch of a pile down to depth `bottom`, with the keys that differ from the pile's own."""
 
     bottom: Number
-    diameter: Positive | None = None
-    wall: Positive | None = None
+    diameter: Size | None = None
+    wall: Size | None = None
     section: Section | None = None
     E: Positive | None = None
     density: NonNegative | None = None
@@ -67,9 +79,9 @@ class Foundation(Bar):
 
     name: Name
     kind: Literal["pile", "cylinder", "caisson", "footing"]
-    diameter: Positive
-    head: Vector = (0.0, 0.0, 0.0)
-    tip: Vector | None = None
+    diameter: Size
+    head: Position = (0.0, 0.0, 0.0)
+    tip: Position | None = None
     segments: list[Segment] = Field(default_factory=list)
     closed_end: Flag = False
     p_multiplier: Positive = 1.0
@@ -86,6 +98,8 @@ class Foundation(Bar):
             raise KeyFault("tip", f"z = {self.tip[2]:g} is not below the mudline; z points up, so a tip has z < 0")
         if self.tip[2] > self.head[2] - 1e-3:
             raise KeyFault("tip", f"z = {self.tip[2]:g} is not below the head, at z = {self.head[2]:g}")
+        if self.length > 5000 * self.diameter:
+            raise KeyFault("diameter", f"{self.diameter:g} m is too slender for a length of {self.length:g} m")
         above = -self.head[2]
         for segment in self.segments:
             if not above < segment.bottom <= -self.tip[2] + SAME_PLACE:
@@ -129,7 +143,7 @@ class Node(Table):
     """A named point of the frame."""
 
     name: Name
-    position: Vector
+    position: Position
 
 
 class Member(Bar):
