@@ -13,7 +13,7 @@ from mudline.model.soil import Profile
 from mudline.model.structure import Foundation
 
 # Sizes in pile diameters. Lateral load is carried near the mudline, so bricks are smallest there and coarsen with
-# depth. docs/verification.md has the errors that these give.
+# depth. docs/soil-models.md has the errors that these give.
 _AT_MUDLINE = 0.5
 _WIDEST = 1.0
 _TALLEST = 2.5

@@ -1,0 +1,32 @@
+import re
+from pathlib import Path
+
+import pytest
+
+import mudline
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), ROOT / "benchmarks/README.md"]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/curves.md"])
+def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL):
+        if language == "toml":
+            Path("case.toml").write_text(code)
+        elif language == "python":
+            exec(code, {})
+    assert capsys.readouterr().out
+
+
+def test_every_key_is_documented():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    tables = [table for table in map(mudline.__getattr__, mudline.__all__) if hasattr(table, "model_fields")]
+    assert {key for table in tables for key in table.model_fields if not re.search(rf"\b{key}\b", text)} == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
