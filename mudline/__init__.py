@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from mudline import curves
     from mudline.analyses.result import Result
     from mudline.errors import InputError, MudlineWarning
-    from mudline.model.analyses import Static, Stiffness
+    from mudline.model.analyses import Capacity, Envelope, Static, Stiffness
     from mudline.model.case import Case, Mesh, Model
     from mudline.model.loads import Load, Mass, Support
     from mudline.model.reader import load
@@ -23,7 +23,9 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Cap",
+    "Capacity",
     "Case",
+    "Envelope",
     "Foundation",
     "GeneralSection",
     "InputError",

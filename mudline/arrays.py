@@ -11,6 +11,10 @@ Ints = NDArray[Any]
 
 DIRECTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
 
+# Indices that turn a stress XX YY ZZ XY YZ XZ into a 3 x 3 tensor, and back.
+TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])
+
 
 def rigid_motion(offsets: Floats) -> Floats:
     """(n, 6, 6): the six-vectors of points at `offsets` (n, 3) from the six-vector of their rigid body's origin."""

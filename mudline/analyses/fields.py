@@ -5,24 +5,37 @@ import numpy as np
 from mudline.analyses.frame_results import mobilised
 from mudline.analyses.result import Part, State
 from mudline.analyses.section_forces import FrameForces, frame_forces
+from mudline.analyses.wall_results import wall_part
 from mudline.discretise.model import Discretised
 
 _FACETS = 16
 
 
 def drawable_parts(model: Discretised, state: State) -> dict[str, Part]:
-    parts = {}
-    if soil := model.soil:
-        moved = {"displacement": state.displacements[: 3 * model.layout.soil_nodes].reshape(-1, 3)}
-        parts["soil"] = Part(
-            soil.mesh.points, "hexahedron", soil.mesh.cells, moved, state.bricks | {"layer": soil.layers + 1}
-        )
+    parts = {"soil": _soil(model, state)} if model.soil else {}
     if model.structure:
         forces = frame_forces(model, state)
         parts["structure"] = _tubes(model, state, forces)
         if model.contacts:
             parts["interfaces"] = _interfaces(model, state, forces)
+    if model.wall:
+        parts["interfaces"] = wall_part(model, state)
     return parts
+
+
+def _soil(model: Discretised, state: State) -> Part:
+    soil = model.soil
+    assert soil
+    moved = (soil.elements.gather @ state.displacements).reshape(-1, 3)
+    values = state.bricks | {"layer": soil.layers + 1}
+    if not model.wall:
+        return Part(soil.mesh.points, "hexahedron", soil.mesh.cells, {"displacement": moved}, values)
+    whole = model.wall.sector.whole
+    values = {
+        n: whole.stresses(v, soil.initial_stress) if n == "stress" else whole.scalars(v) for n, v in values.items()
+    }
+    points = whole.mesh.points + model.wall.origin
+    return Part(points, "hexahedron", whole.mesh.cells, {"displacement": whole.vectors(moved)}, values)
 
 
 def _tubes(model: Discretised, state: State, forces: FrameForces) -> Part:

@@ -35,11 +35,13 @@ def member_summaries(model: Discretised, forces: FrameForces) -> dict[str, Any]:
 def pile_summaries(model: Discretised, state: State, forces: FrameForces) -> dict[str, Any]:
     summaries = {}
     for index, line in enumerate(model.frame.piles):
-        assert model.contacts
         sections = forces.sections[line.elements].reshape(-1, 6)
         worst = _end_nodes(model, line)[np.hypot(sections[:, 3], sections[:, 4]).argmax()]
         summary: dict[str, Any] = _peaks(sections)
         summary["max_moment_depth"] = 0.0 - model.layout.positions[worst, 2]
+        summaries[line.name] = summary
+        if not model.contacts:
+            continue
         summary["head_force"] = (sections[-1].reshape(2, 3) @ line.axes).ravel().tolist()
         summary["tip_force"] = float(forces.tips[index])
         if capacity := axial_capacity(model.contacts, index):
@@ -53,7 +55,6 @@ def pile_summaries(model: Discretised, state: State, forces: FrameForces) -> dic
             ground = (embedment.ground @ state.displacements)[-4:-1] @ line.axes
             parts = {"interface": top - ground, "continuum": ground, "free_length": head - top}
             summary["head_movement"] = {name: part.tolist() for name, part in parts.items()}
-        summaries[line.name] = summary
     return summaries
 
 
@@ -102,24 +103,31 @@ def _distance(table: Columns) -> Columns:
     return {"distance (m)": np.linalg.norm(positions - positions[0], axis=1)}
 
 
+def _on_springs(model: Discretised, index: int, forces: FrameForces, rows: int) -> Columns:
+    assert model.contacts
+    embedment = model.contacts.embedments[index]
+    traction, slip, shares = (
+        values[embedment.points] for values in (forces.traction, forces.slip, mobilised(model, forces))
+    )
+    in_soil = {
+        "layer": embedment.layers + 1,
+        "soil_reaction_x (kN/m)": traction[:, 0],
+        "soil_reaction_y (kN/m)": traction[:, 1],
+        "soil_reaction (kN/m)": np.hypot(traction[:, 0], traction[:, 1]),
+        "shaft_friction (kN/m)": -traction[:, 2],
+        "lateral_slip (m)": np.hypot(slip[:, 0], slip[:, 1]),
+        "axial_slip (m)": -slip[:, 2],
+        "lateral_mobilised (-)": shares[:, 0],
+        "shaft_mobilised (-)": shares[:, 1],
+    }
+    return {name: np.pad(column, (0, rows - len(column))) for name, column in in_soil.items()}
+
+
 def frame_tables(model: Discretised, state: State, forces: FrameForces) -> dict[str, Columns]:
     tables = {}
-    shares = mobilised(model, forces) if model.contacts else np.empty((0, 2))
-    for line, embedment in zip(model.frame.piles, model.contacts.embedments if model.contacts else [], strict=True):
+    for index, line in enumerate(model.frame.piles):
         table = _along(model, line, state, forces)
-        traction, slip = forces.traction[embedment.points], forces.slip[embedment.points]
-        in_soil = {
-            "layer": embedment.layers + 1,
-            "soil_reaction_x (kN/m)": traction[:, 0],
-            "soil_reaction_y (kN/m)": traction[:, 1],
-            "soil_reaction (kN/m)": np.hypot(traction[:, 0], traction[:, 1]),
-            "shaft_friction (kN/m)": -traction[:, 2],
-            "lateral_slip (m)": np.hypot(slip[:, 0], slip[:, 1]),
-            "axial_slip (m)": -slip[:, 2],
-            "lateral_mobilised (-)": shares[embedment.points, 0],
-            "shaft_mobilised (-)": shares[embedment.points, 1],
-        }
-        table |= {name: np.pad(column, (0, len(table["z (m)"]) - len(column))) for name, column in in_soil.items()}
+        table |= _on_springs(model, index, forces, len(table["z (m)"])) if model.contacts else {}
         table = {heading: column[::-1] for heading, column in table.items()}
         tables[f"pile_{line.name}"] = _without_repeats({"depth (m)": 0.0 - table["z (m)"]} | _distance(table) | table)
     members = [_without_repeats(_along(model, line, state, forces)) for line in model.frame.members]
@@ -133,7 +141,7 @@ def frame_tables(model: Discretised, state: State, forces: FrameForces) -> dict[
 def spring_tables(model: Discretised) -> dict[str, Columns]:
     """Each pile's curves, per length of pile, at each of its nodes from the top down."""
     tables = {}
-    for index, line in enumerate(model.frame.piles):
+    for index, line in enumerate(model.frame.piles if model.contacts else []):
         assert model.contacts
         embedment = model.contacts.embedments[index]
         depths = 0.0 - model.layout.positions[embedment.nodes, 2]

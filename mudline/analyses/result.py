@@ -30,6 +30,10 @@ class Part:
     cell_data: Columns
 
 
+Fields = dict[int, Callable[[], dict[str, Part]]]
+"""For each step, how to make its parts."""
+
+
 class Result(Mapping[str, Any]):
     """One analysis's entry in summary.json, read like a dict, and its tables."""
 
@@ -37,7 +41,7 @@ class Result(Mapping[str, Any]):
         self,
         summary: dict[str, Any],
         tables: dict[str, Columns],
-        fields: dict[int, Callable[[], dict[str, Part]]] | None = None,
+        fields: Fields | None = None,
     ) -> None:
         self._summary, self._tables, self._fields = summary, tables, fields or {}
 
@@ -68,10 +72,12 @@ class Result(Mapping[str, Any]):
 
 @dataclass(frozen=True)
 class State:
-    """A converged state. Forces and displacements span the model's vector; the rest is per brick."""
+    """A converged state: three vectors over the whole model, then values for the frame, the bricks and the wall."""
 
     displacements: Floats
     reactions: Floats
     imbalance: Floats
+    frame: Columns = field(default_factory=dict)
     bricks: Columns = field(default_factory=dict)
+    wall: Columns = field(default_factory=dict)
     weight_factor: float = 1.0

@@ -28,9 +28,10 @@ class FrameForces:
 
 def frame_forces(model: Discretised, state: State) -> FrameForces:
     assert model.structure
-    u, frames = state.displacements, model.structure.elements
-    on_ends = frames.forces(frames.gather @ u).reshape(-1, 2, 6)
-    on_ends -= state.weight_factor * model.structure.weight.reshape(-1, 2, 6)
+    u = state.displacements
+    on_ends = (state.frame["end_forces"] - state.weight_factor * model.structure.weight).reshape(-1, 2, 6)
+    for line in filter(is_rigid, model.frame.piles):
+        on_ends[line.elements] += _rigid_end_forces(model, line, state)
     if not model.contacts:
         return FrameForces(on_ends * [[-1], [1]], np.empty((0, 4)), np.empty((0, 4)), np.empty(0))
 
@@ -38,8 +39,6 @@ def frame_forces(model: Discretised, state: State) -> FrameForces:
     slip = interfaces.gather @ u
     on_soil = interfaces.forces(slip).reshape(-1, 4)
     for line, embedment in zip(model.frame.piles, model.contacts.embedments, strict=True):
-        if is_rigid(line):
-            on_ends[line.elements] += _rigid_end_forces(model, line, state)
         # Counting each interface with its element makes the shear continuous, and equal to the load at the head.
         own = on_soil[embedment.points].reshape(-1, 2, 4)
         embedded = slice(line.elements.start, line.elements.start + len(own))
@@ -56,7 +55,7 @@ def _rigid_end_forces(model: Discretised, line: Line, state: State) -> Floats:
     nodes = model.layout.soil_nodes + line.nodes
     dofs = model.layout.dofs(nodes).reshape(-1, 6)
     positions = model.layout.positions[nodes] - model.layout.positions[nodes[0]]
-    if model.case.model.geometry == "p_delta":
+    if model.case.model.geometry != "linear":
         positions = positions + state.displacements[dofs[:, :3]] - state.displacements[dofs[0, :3]]
     applied = (state.reactions - state.imbalance)[dofs]
     force = np.cumsum(applied[:, :3], axis=0)[:-1]

@@ -5,23 +5,31 @@ import numpy as np
 from mudline.analyses.frame_results import DISPLACEMENT_UNITS, spring_tables
 from mudline.analyses.result import Progress, Result
 from mudline.arrays import DIRECTIONS
+from mudline.discretise.continuum import is_continuum, soil_sector
 from mudline.discretise.model import discretise
 from mudline.discretise.stability import constrain
 from mudline.errors import InputError, warn
 from mudline.fem.assembly import Assembler
 from mudline.fem.constraints import Hold
+from mudline.mesh.sector import Sector
 from mudline.model.analyses import Stiffness
 from mudline.model.case import Case
+from mudline.model.soil import Profile
 from mudline.solvers.effort import Effort
 from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.linear import LinearSolver
+
+
+def _whole_sector(case: Case) -> Sector:
+    # One elastic solve can afford a finer mesh than a static analysis.
+    return soil_sector(case, Profile(case.soil), 4.0, symmetric=False)
 
 
 class StiffnessAnalysis:
     """Moves the point one unit in each direction in turn. A physical group moves as a rigid plate."""
 
     def __init__(self, case: Case, settings: Stiffness) -> None:
-        self.model = model = discretise(case)
+        self.model = model = discretise(case, _whole_sector(case) if is_continuum(case) else None)
         key = f"analyses.{settings.name}.at"
         place = model.places.find(settings.at, key)
         # Supports on the point itself, or on anything tied to it, are what the matrix replaces.

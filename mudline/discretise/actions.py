@@ -76,6 +76,8 @@ def rigid_bodies(case: Case, frame: FrameMesh, places: Places, layout: Layout) -
     """Ties that share a node make one body, in whatever order they are listed."""
     ties = [layout.soil_nodes + line.nodes for line in frame.piles if is_rigid(line)]
     ties += [np.append(places[name].nodes, layout.soil_nodes + node) for name, node in frame.anchored.items()]
+    for footing in (foundation for foundation in case.foundations if foundation.tip is None):
+        ties.append(np.concatenate([places[f"{footing.name}.{point}"].nodes for point in ("head", "mudline")]))
     for index, cap in enumerate(case.caps):
         key = f"{entry_key('caps', index, cap.name)}.points"
         ties.append(np.concatenate([places.find(name, key).nodes for name in cap.points]))

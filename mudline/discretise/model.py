@@ -4,18 +4,23 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy import sparse
 
 from mudline.arrays import Ints
 from mudline.discretise.actions import CONSTANT, Actions, apply_actions, rigid_bodies
+from mudline.discretise.continuum import STATIC_LEVEL, is_continuum, soil_sector
 from mudline.discretise.piles import PileContacts, join_piles
 from mudline.discretise.places import Place, Places
 from mudline.discretise.structure import Structure, frame_structure
+from mudline.discretise.wall import Wall
 from mudline.errors import InputError, warn
 from mudline.fem.constraints import Hold, Layout
 from mudline.fem.group import ElementGroup
 from mudline.mesh.block import soil_block
 from mudline.mesh.bricks import BrickMesh
 from mudline.mesh.frame import FrameMesh, mesh_frame
+from mudline.mesh.section import FACES
+from mudline.mesh.sector import Sector
 from mudline.model.case import Case
 from mudline.model.soil import Profile
 
@@ -37,64 +42,90 @@ class Discretised:
     soil: "SoilBricks | None"
     structure: Structure | None
     contacts: PileContacts | None
+    wall: Wall | None
 
     @property
     def groups(self) -> list[ElementGroup]:
-        groups: list[ElementGroup] = [part.elements for part in (self.soil, self.structure) if part]
-        return [*groups, self.contacts.interfaces, self.contacts.tips] if self.contacts else groups
+        groups: list[ElementGroup | None] = [part.elements for part in (self.soil, self.structure) if part]
+        groups += [self.contacts.interfaces, self.contacts.tips] if self.contacts else []
+        groups += [self.wall.surfaces, self.wall.keel] if self.wall else []
+        return [group for group in groups if group]
 
 
-def discretise(case: Case) -> Discretised:
-    _check_available(case)
+def discretise(case: Case, soil_mesh: BrickMesh | Sector | None = None) -> Discretised:
+    """On the case's own soil mesh, unless another is given."""
+    check_soil_model(case)
     profile = Profile(case.soil)
-    mesh = _soil_mesh(case, profile)
-    groups = mesh.groups if mesh and case.mesh.file else {}
+    if soil_mesh is None:
+        soil_mesh = soil_sector(case, profile, STATIC_LEVEL) if is_continuum(case) else block_or_file(case, profile)
+    sector, mesh = (soil_mesh, soil_mesh.mesh) if isinstance(soil_mesh, Sector) else (None, soil_mesh)
+    automatic = bool(case.foundations) and (not case.mesh.file or bool(sector))
+    groups = mesh.groups if mesh and not automatic else {}
     soil_points = mesh.points if mesh else np.empty((0, 3))
+    if sector:
+        soil_points = sector.positions + np.array([*case.foundations[0].head[:2], 0.0])
     centres = {name: np.average(soil_points[g.nodes], axis=0, weights=g.weights) for name, g in groups.items()}
     frame = mesh_frame(case, profile, centres)
     layout = Layout(np.vstack([soil_points, *frame.positions]), len(soil_points))
 
+    places = Places({name: Place(layout, group.nodes, group.weights) for name, group in groups.items()})
     places = Places(
-        {n: Place(layout, np.array([layout.soil_nodes + node]), np.ones(1)) for n, node in frame.names.items()}
+        {n: Place(layout, np.array([layout.soil_nodes + at]), np.ones(1)) for n, at in frame.names.items()} | places
     )
-    places.update({name: Place(layout, group.nodes, group.weights) for name, group in groups.items()})
     actions = apply_actions(case, places, layout)
     bodies = rigid_bodies(case, frame, places, layout)
 
     structure = frame_structure(frame.lines, layout, case.model) if frame.lines else None
     if structure:
         actions.forces[:, CONSTANT] += structure.elements.gather.T @ structure.weight.ravel()
-    contacts = join_piles(case, frame.piles, profile, layout, mesh) if frame.piles else None
-    soil = None
+    contacts = join_piles(case, frame.piles, profile, layout, mesh) if frame.piles and not sector else None
+    soil = wall = None
     if mesh:
         # Only bricks need Numba, which is slow to import.
         from mudline.discretise.soil import soil_bricks
 
-        soil = soil_bricks(mesh, profile, layout.size)
-        if not case.mesh.file:
-            actions.supports.extend(_block_supports(mesh))
+        gather = sector.gather(layout.size) if sector else sparse.eye_array(mesh.points.size, layout.size, format="csr")
+        soil = soil_bricks(mesh, profile, gather, sector.copies if sector else 1)
+        if automatic:
+            held = sector.held() if sector else _block_supports(mesh)
+            actions.supports.append(Hold(held, np.zeros((len(held), 2)), "the soil block's supports"))
+    if sector and soil:
+        foundation = case.foundations[0]
+        axis = layout.soil_nodes + frame.piles[0].nodes if frame.piles else places[f"{foundation.name}.mudline"].nodes
+        wall = Wall(foundation, profile, sector, soil, layout, axis)
+        _count_weight(case, wall, actions, layout.first_dof(axis[0]) + 2)
     for line in frame.members if profile.strata else ():
         if min(frame.positions[node][2] for node in line.nodes) < -1e-3:
             warn(f"{line.name} goes below the mudline, and the soil acts only on foundations")
-    return Discretised(case, profile, layout, frame, places, bodies, actions, soil, structure, contacts)
+    return Discretised(case, profile, layout, frame, places, bodies, actions, soil, structure, contacts, wall)
 
 
-def _check_available(case: Case) -> None:
+def _count_weight(case: Case, wall: Wall, actions: Actions, under_tip: Ints) -> None:
+    """The K0 stress under the tip already carries the weight of the soil that the wall replaces."""
+    if not case.model.self_weight:
+        return
+    at_tip = wall.faces == FACES.index("tip")
+    actions.forces[under_tip, CONSTANT] += wall.surfaces.areas[at_tip] @ wall.surfaces.initial[at_tip, 0]
+    if case.foundations[0].kind in ("footing", "caisson"):
+        warn("a footing's plate and a caisson's lid have no weight of their own; give it as a mass or a constant load")
+
+
+def check_soil_model(case: Case) -> None:
+    if not case.foundations or is_continuum(case):
+        return
+    if case.model.soil is None:
+        raise InputError("model.soil", 'is required for piles: "springs", "hybrid" or "continuum"')
     for foundation in case.foundations:
         if foundation.kind != "pile":
             raise InputError(
                 f"foundations.{foundation.name}.kind",
-                f'"{foundation.kind}" is not available in this release, which has "pile"',
+                f'reaction curves are for piles; a {foundation.kind} needs soil = "continuum"',
             )
-    if case.foundations and case.model.soil is None:
-        raise InputError("model.soil", 'is required for piles: "springs" or "hybrid"')
-    if case.foundations and case.model.soil == "continuum":
-        raise InputError("model.soil", '"continuum" is not available for piles in this release; use "hybrid"')
     if case.model.geometry == "large":
-        raise InputError("model.geometry", '"large" is not available in this release, which has "linear" and "p_delta"')
+        raise InputError("model.geometry", f'"large" needs "continuum" soil; with "{case.model.soil}" use "p_delta"')
 
 
-def _soil_mesh(case: Case, profile: Profile) -> BrickMesh | None:
+def block_or_file(case: Case, profile: Profile) -> BrickMesh | None:
     settings = case.mesh
     if case.model.soil == "springs":
         if settings.file:
@@ -111,10 +142,7 @@ def _soil_mesh(case: Case, profile: Profile) -> BrickMesh | None:
     return soil_block(case.foundations, profile, settings) if case.foundations else None
 
 
-def _block_supports(mesh: BrickMesh) -> list[Hold]:
+def _block_supports(mesh: BrickMesh) -> Ints:
     """Rollers on the sides, and a fixed base."""
-    holds = []
-    for name, directions in (("x_sides", [0]), ("y_sides", [1]), ("base", [0, 1, 2])):
-        dofs = (3 * mesh.groups[name].nodes[:, None] + directions).ravel()
-        holds.append(Hold(dofs, np.zeros((len(dofs), 2)), "the soil block's supports"))
-    return holds
+    held = {"x_sides": [0], "y_sides": [1], "base": [0, 1, 2]}
+    return np.unique(np.concatenate([(3 * mesh.groups[name].nodes[:, None] + held[name]).ravel() for name in held]))

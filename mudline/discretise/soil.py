@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from mudline.arrays import Floats, Ints
 from mudline.errors import InputError, warn
@@ -19,10 +20,11 @@ class SoilBricks:
     mesh: BrickMesh
     elements: Bricks
     layers: Ints
+    initial_stress: Floats
     geostatic: Floats
 
 
-def soil_bricks(mesh: BrickMesh, profile: Profile, size: int) -> SoilBricks:
+def soil_bricks(mesh: BrickMesh, profile: Profile, gather: sparse.csr_array, copies: int = 1) -> SoilBricks:
     layers = _layers(mesh, profile)
     depths = mesh.gauss_depths()
     rows, initial = np.empty((2, len(depths), 6))
@@ -35,8 +37,8 @@ def soil_bricks(mesh: BrickMesh, profile: Profile, size: int) -> SoilBricks:
         _check_within_strength(stratum, rows[inside], centres, -initial[inside, 2], -initial[inside, 0])
         stress[inside] = _k0_stress(profile, stratum, depths[inside])
         unit_weight[inside] = stratum.at("effective_unit_weight", depths[inside])
-    bricks = Bricks(mesh, rows, initial, size)
-    return SoilBricks(mesh, bricks, layers, bricks.holding_forces(stress) - bricks.weight(unit_weight))
+    bricks = Bricks(mesh, rows, initial, gather, copies)
+    return SoilBricks(mesh, bricks, layers, initial, bricks.holding_forces(stress) - bricks.weight(unit_weight))
 
 
 def _k0_stress(profile: Profile, stratum: Stratum, depth: Floats) -> Floats:

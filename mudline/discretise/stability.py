@@ -26,10 +26,24 @@ def constrain(model: "Discretised", holds: list[Hold], patterns: int, forces: Fl
     return constraints
 
 
+def constrain_for_statics(model: "Discretised") -> Constraints:
+    """The supports and the prescribed displacements, whose two patterns are the constant and the scaled."""
+    actions = model.actions
+    constraints = constrain(model, [*actions.supports, *actions.movements], 2, actions.forces)
+    if model.soil and not model.wall:
+        from mudline.discretise.soil import warn_unless_at_rest  # imports Numba
+
+        warn_unless_at_rest(model.soil, constraints.held)
+    return constraints
+
+
 def _mechanisms(model: "Discretised", constraints: Constraints) -> Floats:
     links = [part.ends for part in [model.structure] if part] + [soil.mesh.cells for soil in [model.soil] if soil]
+    if model.wall:
+        links[-1] = np.arange(model.layout.soil_nodes)[None]
     springs = [sparse.csr_array((0, model.layout.size))]
-    for group in (model.contacts.interfaces, model.contacts.tips) if model.contacts else ():
+    bodies = [part.elements for part in (model.soil, model.structure) if part]
+    for group in (group for group in model.groups if group not in bodies):
         springs.append(group.gather[np.flatnonzero(group.tangent(True).diagonal() > 0)])
     parts = connected_parts(len(model.layout.positions), links)
     return free_movements(constraints, parts, sparse.vstack(springs, format="csr"))

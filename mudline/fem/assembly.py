@@ -1,6 +1,6 @@
 """The tangent stiffness on the unknowns. CG multiplies by it group by group; it is assembled only to be factorised."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -28,8 +28,10 @@ class Assembler:
         self.unknowns = constraints.unknowns
         self._pattern: sparse.csr_array | None = None
 
-    def tangent(self, cautious: bool = False) -> "Tangent":
-        return Tangent(self, [group.tangent(cautious) for group in self.groups])
+    def tangent(
+        self, cautious: bool = False, given: Mapping[ElementGroup, sparse.bsr_array] | None = None
+    ) -> "Tangent":
+        return Tangent(self, [given[g] if given and g in given else g.tangent(cautious) for g in self.groups])
 
     def assemble_large(self, matrices: list[sparse.bsr_array]) -> sparse.csr_array:
         from mudline.fem.sparse_kernels import add_triple, triple_pattern

@@ -26,8 +26,8 @@ REGULARISATION = 1e-4
 @kernel
 def _strains(
     corners: Ints, gradients: Floats, volumes: Floats, u: Floats, nodal: Floats, out: Floats, weights: Floats
-) -> float:
-    """Fill one brick's strains and the weights of its points, and return its volume."""
+) -> None:
+    """Fill one brick's strains and the weights of its points."""
     volume = 0.0
     for a in range(8):
         volume += volumes[a]
@@ -42,7 +42,6 @@ def _strains(
                 normal += gradients[point, i, a] * nodal[i, a]
                 shear += gradients[point, j, a] * nodal[i, a] + gradients[point, i, a] * nodal[j, a]
             out[point, i], out[point, i + 3] = normal, shear
-    return volume
 
 
 @kernel
@@ -94,73 +93,149 @@ def update_bricks(
 
 
 @kernel
+def brick_strains(
+    start: int, stop: int, cells: Ints, gradients: Floats, volumes: Floats, u: Floats, out: Floats
+) -> None:
+    nodal, weights = np.empty((3, 8)), np.empty(8)
+    for brick in range(start, stop):
+        _strains(cells[brick], gradients[brick], volumes[brick], u, nodal, out[brick], weights)
+
+
+@kernel
+def _add_brick(
+    gradients: Floats,
+    volumes: Floats,
+    tangents: Floats,
+    couplings: Floats,
+    bulks: tuple[float, float],
+    scratch: Floats,
+    slots: Ints,
+    blocks: Floats,
+) -> None:
+    """Add one brick's stiffness, from the parts that `point_tangent` defines. `scratch` is (39, 24), and starts zero.
+
+    `couplings` (2, 8, 6) are BY_MEAN and TO_MEAN. The first bulk modulus acts without them, and the second with.
+    """
+    b, db, k, volumetric = scratch[:6], scratch[6:12], scratch[12:36], scratch[36:]
+    k.fill(0.0)
+    volumetric.fill(0.0)
+    volume = 0.0
+    for point in range(8):
+        volume += volumes[point]
+        for i in range(3):
+            j = (i + 1) % 3
+            for a in range(8):
+                b[i, 8 * i + a] = b[3 + i, 8 * j + a] = gradients[point, i, a]
+                b[3 + i, 8 * i + a] = gradients[point, j, a]
+                volumetric[0, 8 * i + a] += volumes[point] * gradients[point, i, a]
+        db.fill(0.0)
+        for i in range(6):
+            by_mean, to_mean = volumes[point] * couplings[0, point, i], volumes[point] * couplings[1, point, i]
+            for c in range(24):
+                volumetric[1, c] += by_mean * b[i, c]
+                volumetric[2, c] += to_mean * b[i, c]
+            for j in range(6):
+                modulus = volumes[point] * tangents[point, i, j]
+                for c in range(24):
+                    db[i, c] += modulus * b[j, c]
+        for i in range(3):
+            j = 3 + (i + 2) % 3
+            for row in range(8 * i, 8 * i + 8):
+                normal, first, second = b[i, row], b[3 + i, row], b[j, row]
+                for c in range(24):
+                    k[row, c] += normal * db[i, c] + first * db[3 + i, c] + second * db[j, c]
+    for row in range(24):
+        plain = bulks[0] / volume * volumetric[0, row]
+        coupled = bulks[1] / volume * (volumetric[0, row] + volumetric[1, row])
+        for c in range(24):
+            k[row, c] += plain * volumetric[0, c] + coupled * (volumetric[0, c] + volumetric[2, c])
+    for a in range(8):
+        for c in range(8):
+            for i in range(3):
+                for j in range(3):
+                    blocks[slots[a, c], i, j] += k[8 * i + a, 8 * j + c]
+
+
+@kernel
 def add_stiffness(
     start: int,
     stop: int,
     bricks: Ints,
-    plastic_part: bool,
-    cells: Ints,
     gradients: Floats,
     volumes: Floats,
+    slots: Ints,
+    blocks: Floats,
+    plastic_part: bool,
+    cells: Ints,
     materials: Floats,
     committed: Floats,
     increment: Floats,
-    slots: Ints,
-    blocks: Floats,
 ) -> None:
     """Add to `blocks` the elastic stiffness of `bricks`, which share no node, or what yielding changes in it."""
-    nodal, strains, stress = np.empty((3, 8)), np.empty((8, 6)), np.empty((8, 6))
-    weights, flow, elastic, tangent = np.empty(8), np.zeros(8), np.empty((6, 6)), np.zeros((6, 6))
-    b, db, k, volumetric = np.zeros((6, 24)), np.empty((6, 24)), np.empty((24, 24)), np.empty((3, 24))
-    work = new_workspace(len(weights))
-    plastic_share = 1 - REGULARISATION if plastic_part else 0.0
-    elastic_share = -plastic_share if plastic_part else 1.0
+    nodal, strains, stress, weights, flow = (
+        np.empty((3, 8)),
+        np.empty((8, 6)),
+        np.empty((8, 6)),
+        np.empty(8),
+        np.empty(8),
+    )
+    elastic, tangents, couplings, scratch = (
+        np.empty((6, 6)),
+        np.empty((8, 6, 6)),
+        np.zeros((2, 8, 6)),
+        np.zeros((39, 24)),
+    )
+    work, share = new_workspace(len(weights)), 1 - REGULARISATION
     for brick in bricks[start:stop]:
-        material, bulk = materials[brick], 0.0
-        volume = _strains(cells[brick], gradients[brick], volumes[brick], increment, nodal, strains, weights)
-        if plastic_part:
-            bulk = update_stress(material, weights, committed[brick], strains, stress, flow, work)
+        material = materials[brick]
         deviatoric_elasticity(material[SHEAR], elastic)
-        k.fill(0.0)
-        volumetric.fill(0.0)
+        bulks = (material[BULK], 0.0)
+        if plastic_part:
+            _strains(cells[brick], gradients[brick], volumes[brick], increment, nodal, strains, weights)
+            bulk = update_stress(material, weights, committed[brick], strains, stress, flow, work)
+            bulks = (-share * material[BULK], share * bulk)
         for point in range(8):
-            for i in range(3):
-                j = (i + 1) % 3
-                for a in range(8):
-                    b[i, 8 * i + a] = b[3 + i, 8 * j + a] = gradients[brick, point, i, a]
-                    b[3 + i, 8 * i + a] = gradients[brick, point, j, a]
-                    volumetric[0, 8 * i + a] += weights[point] * gradients[brick, point, i, a]
             if plastic_part:
-                if not flow[point]:
-                    continue
-                point_tangent(material, work[point], tangent)
-                for i in range(6):
-                    for c in range(24):
-                        volumetric[1, c] += weights[point] * work[point, BY_MEAN, i] * b[i, c]
-                        volumetric[2, c] += weights[point] * work[point, TO_MEAN, i] * b[i, c]
-            db.fill(0.0)
+                point_tangent(material, work[point], tangents[point])
             for i in range(6):
+                if plastic_part:
+                    couplings[0, point, i], couplings[1, point, i] = work[point, BY_MEAN, i], work[point, TO_MEAN, i]
                 for j in range(6):
-                    modulus = volumes[brick, point] * (plastic_share * tangent[i, j] + elastic_share * elastic[i, j])
-                    for c in range(24):
-                        db[i, c] += modulus * b[j, c]
-            for i in range(3):
-                j = 3 + (i + 2) % 3
-                for row in range(8 * i, 8 * i + 8):
-                    normal, first, second = b[i, row], b[3 + i, row], b[j, row]
-                    for c in range(24):
-                        k[row, c] += normal * db[i, c] + first * db[3 + i, c] + second * db[j, c]
-        for row in range(24):
-            unyielded = volume * elastic_share * material[BULK] * volumetric[0, row]
-            yielded = volume * plastic_share * bulk * (volumetric[0, row] + volumetric[1, row])
-            for c in range(24):
-                k[row, c] += unyielded * volumetric[0, c] + yielded * (volumetric[0, c] + volumetric[2, c])
-        for a in range(8):
-            for c in range(8):
-                slot = slots[brick, a, c]
-                for i in range(3):
-                    for j in range(3):
-                        blocks[slot, i, j] += k[8 * i + a, 8 * j + c]
+                    tangents[point, i, j] = (
+                        share * (tangents[point, i, j] - elastic[i, j]) if plastic_part else elastic[i, j]
+                    )
+        _add_brick(gradients[brick], volumes[brick], tangents, couplings, bulks, scratch, slots[brick], blocks)
+
+
+@kernel
+def add_given_stiffness(
+    start: int,
+    stop: int,
+    bricks: Ints,
+    gradients: Floats,
+    volumes: Floats,
+    slots: Ints,
+    blocks: Floats,
+    tangents: Floats,
+    by_mean: Floats,
+    bulk: Floats,
+) -> None:
+    """The same for a symmetric tangent that is already known at every point."""
+    couplings, scratch = np.empty((2, 8, 6)), np.zeros((39, 24))
+    for brick in bricks[start:stop]:
+        for point in range(8):
+            for i in range(6):
+                couplings[0, point, i] = couplings[1, point, i] = by_mean[brick, point, i]
+        _add_brick(
+            gradients[brick],
+            volumes[brick],
+            tangents[brick],
+            couplings,
+            (0.0, bulk[brick]),
+            scratch,
+            slots[brick],
+            blocks,
+        )
 
 
 @kernel

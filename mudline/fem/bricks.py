@@ -1,31 +1,47 @@
-"""The soil's bricks as an element group. Their displacements come first in the model's vector, three to a node."""
+"""The soil's bricks as an element group. Their own coordinates are their nodes' displacements."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from mudline.arrays import Floats
-from mudline.fem.brick_kernels import add_stiffness, colour_bricks, integrate_stress, update_bricks
-from mudline.fem.materials import SIN_PHI, SIN_PSI
+from mudline.arrays import TENSOR, VOIGT, Floats, Ints
+from mudline.fem import brick_kernels as kernels
+from mudline.fem.materials import COHESION, ELASTIC, KIND, SIN_PHI, SIN_PSI
 from mudline.mesh.bricks import GAUSS_POINTS, BrickMesh, shape_functions
 from mudline.solvers.threads import in_parallel
 
 
-class Bricks:
-    """`materials` and `initial_stress` are (bricks, 6); `size` is the length of the model's vector."""
+class BrickInverted(ArithmeticError):
+    def __init__(self, brick: int) -> None:
+        super().__init__(brick)
+        self.brick = brick
 
-    def __init__(self, mesh: BrickMesh, materials: Floats, initial_stress: Floats, size: int) -> None:
+
+class Bricks:
+    """`materials` and `initial_stress` are (bricks, 6). Each brick stands for `copies` of itself in a symmetric model.
+
+    `stress`, `plastic_strain` and `displacement` are the committed state.
+    """
+
+    def __init__(
+        self, mesh: BrickMesh, materials: Floats, initial_stress: Floats, gather: sparse.csr_array, copies: float = 1
+    ) -> None:
+        self.mesh, self.gather, self._copies = mesh, gather, copies
         self._cells = np.ascontiguousarray(mesh.cells, dtype=np.int32)
         self._nodes = len(mesh.points)
-        self._gradients, self.volumes = mesh.gradients()
-        self._materials = np.ascontiguousarray(materials)
-        self.gather = sparse.eye_array(3 * self._nodes, size, format="csr")
-        self.symmetric = bool(np.all(materials[..., SIN_PHI] == materials[..., SIN_PSI]))
+        self._gradients, volumes = mesh.gradients()
+        self.volumes = copies * volumes
+        self.materials = np.ascontiguousarray(materials)
+        self.symmetric = bool(np.all(materials[:, SIN_PHI] == materials[:, SIN_PSI]))
 
         self.stress = np.repeat(initial_stress[:, None], 8, axis=1)
         self.plastic_strain = np.zeros_like(self.volumes)
+        self.displacement = np.zeros((self._nodes, 3))
         self._trial_stress = self.stress.copy()
         self._flow = np.zeros_like(self.volumes)
-        self._displacement = np.zeros((self._nodes, 3))
         self._increment = np.zeros((self._nodes, 3))
         self._forces = np.empty((len(self._cells), 3, 8))
         self._dofs = (3 * self._cells[:, None, :].astype(np.intp) + np.arange(3)[:, None]).ravel()
@@ -33,41 +49,81 @@ class Bricks:
         self._elastic: sparse.bsr_array | None = None
 
     def forces(self, own: Floats) -> Floats:
-        self._increment = own.reshape(-1, 3) - self._displacement
-        in_parallel(
-            update_bricks,
-            len(self._cells),
-            *(self._cells, self._gradients, self.volumes, self._materials, self.stress),
-            *(self._increment, self._trial_stress, self._flow, self._forces),
-        )
-        # With no movement there is exactly no force, not the round-off of splitting and rejoining the stress.
-        self._trial_forces = self._committed_forces + self._increment.any() * self._at_nodes(self._forces)
+        self._increment = own.reshape(-1, 3) - self.displacement
+        if not self._increment.any():
+            # Exactly no change, not the round-off of splitting and rejoining the stress.
+            self._trial_stress[:], self._flow[:], self._trial_forces = self.stress, 0.0, self._committed_forces
+        else:
+            self._update(self.stress, self._increment)
+            self._trial_forces = self._committed_forces + self._at_nodes(self._forces)
         return self._trial_forces
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
+        state = (self._cells, self.materials, self.stress, self._increment)
         if self._elastic is None:
-            self._elastic = self._pattern()
-            self._add(self._elastic, np.ones(len(self._cells), bool), plastic_part=False)
+            self._elastic = self._assemble(kernels.add_stiffness, (False, *state))
         yielding = self._flow.sum(axis=1) > 0
         if not yielding.any():
             return self._elastic
-        matrix = sparse.bsr_array(
-            (self._elastic.data.copy(), self._elastic.indices, self._elastic.indptr), shape=self._elastic.shape
-        )
-        self._add(matrix, yielding, plastic_part=True)
-        return matrix
+        return self._assemble(kernels.add_stiffness, (True, *state), self._elastic.data.copy(), yielding)
 
     def commit(self) -> None:
         self.stress[:] = self._trial_stress
         self._committed_forces = self._trial_forces
         self.plastic_strain += self._flow
-        self._displacement += self._increment
+        self.displacement += self._increment
         self._increment, self._flow = np.zeros_like(self._increment), np.zeros_like(self._flow)
+
+    def strains(self, own: Floats) -> Floats:
+        """(bricks, 8, 6), before their dilatation is averaged."""
+        out = np.empty_like(self.stress)
+        in_parallel(
+            kernels.brick_strains, len(out), self._cells, self._gradients, self.volumes, own.reshape(-1, 3), out
+        )
+        return out
+
+    def strength(self) -> Floats:
+        """Each brick's greatest shear stress at its committed mean stress; zero if it is elastic."""
+        sine, mean = self.materials[:, SIN_PHI], self.stress[:, 0, :3].mean(axis=1)
+        return (self.materials[:, COHESION] * np.sqrt(1 - sine**2) - mean * sine) * (self.materials[:, KIND] != ELASTIC)
+
+    def forces_of(self, stress: Floats) -> Floats:
+        """What `forces` would return with this trial stress."""
+        return self._committed_forces + self.holding_forces(stress - self.stress)
+
+    def stiffness_of(self, tangents: Floats, by_mean: Floats, bulk: Floats) -> sparse.bsr_array:
+        return self._assemble(kernels.add_given_stiffness, (tangents, by_mean, bulk))
+
+    def take_trial(self, own: Floats, stress: Floats, flow: Floats) -> None:
+        """Take a trial state that was found elsewhere. Only points within 1% of their strength keep their `flow`."""
+        mean = stress[..., :3].mean(axis=-1, keepdims=True) * [1, 1, 1, 0, 0, 0]
+        self._update(stress + 0.01 * (stress - mean), np.zeros_like(self._increment))
+        self._increment, self._trial_forces = own.reshape(-1, 3) - self.displacement, self.forces_of(stress)
+        self._trial_stress[:], self._flow = stress, np.where(self._flow > 0, flow, 0.0)
+
+    def deformation(self, own: Floats) -> Floats:
+        """(bricks, 8, 3, 3): the gradient of these displacements, row i being that of component i."""
+        return (self._gradients @ own.reshape(-1, 3)[self._cells][:, None]).swapaxes(2, 3)
+
+    def move(self) -> None:
+        """Take the committed displacement into the mesh and count from there, turning each stress with its spin."""
+        moved = BrickMesh(self.mesh.points + self.displacement, self.mesh.cells)
+        gradients, volumes = moved.gradients()
+        if volumes.min() <= 0:
+            raise BrickInverted(int(volumes.min(axis=1).argmin()))
+        gradient = self.deformation(self.displacement)
+        half_spin = (gradient - gradient.swapaxes(2, 3)) / 4
+        turn = np.linalg.solve(np.eye(3) - half_spin, np.eye(3) + half_spin)  # Hughes and Winget (1980)
+        before = self.holding_forces(self.stress)
+        self.stress = np.ascontiguousarray((turn @ self.stress[..., TENSOR] @ turn.swapaxes(2, 3))[..., *VOIGT])
+        self.mesh, self._gradients, self.volumes = moved, gradients, self._copies * volumes
+        self._committed_forces = self._committed_forces + self.holding_forces(self.stress) - before
+        self.displacement, self._elastic = np.zeros_like(self.displacement), None
 
     def holding_forces(self, stress: Floats) -> Floats:
         """The nodal forces that hold a stress given at the Gauss points."""
         forces = np.empty_like(self._forces)
-        in_parallel(integrate_stress, len(self._cells), self._gradients, self.volumes, stress, forces)
+        in_parallel(kernels.integrate_stress, len(self._cells), self._gradients, self.volumes, stress, forces)
         return self._at_nodes(forces)
 
     def weight(self, unit_weight: Floats) -> Floats:
@@ -80,31 +136,44 @@ class Bricks:
         """Each brick's volume average of values at its Gauss points."""
         return np.einsum("bp...,bp->b...", values, self.volumes / self.volumes.sum(axis=1, keepdims=True))
 
+    def _update(self, start: Floats, increment: Floats) -> None:
+        in_parallel(
+            kernels.update_bricks,
+            len(self._cells),
+            *(self._cells, self._gradients, self.volumes, self.materials, start),
+            *(increment, self._trial_stress, self._flow, self._forces),
+        )
+
     def _at_nodes(self, forces: Floats) -> Floats:
         return np.bincount(self._dofs, forces.ravel(), 3 * self._nodes)
 
-    def _pattern(self) -> sparse.bsr_array:
-        """An empty matrix; also finds each brick's 64 blocks in it, and the colours that make adding them safe."""
+    @cached_property
+    def _pattern(self) -> tuple[Ints, Ints, Ints]:
+        """The matrix's block columns and row starts, and each brick's 64 blocks in it."""
         cells = self._cells.astype(np.int64)
         pairs, slots = np.unique((cells[:, :, None] * self._nodes + cells[:, None, :]).ravel(), return_inverse=True)
-        self._slots = slots.astype(np.int32).reshape(-1, 8, 8)
         rows, columns = np.divmod(pairs, self._nodes)
-        starts = np.searchsorted(rows, np.arange(self._nodes + 1)).astype(np.int32)
+        starts = np.searchsorted(rows, np.arange(self._nodes + 1))
+        return columns.astype(np.int32), starts.astype(np.int32), slots.astype(np.int32).reshape(-1, 8, 8)
 
-        most = int(np.bincount(cells.ravel())[cells].sum(axis=1).max()) + 1
-        colours = np.empty(len(cells), np.int32)
-        colour_bricks(self._cells, np.zeros((self._nodes, most), np.int8), colours)
-        self._colours = [np.flatnonzero(colours == colour) for colour in range(colours.max() + 1)]
-        shape = (3 * self._nodes, 3 * self._nodes)
-        return sparse.bsr_array((np.zeros((len(pairs), 3, 3)), columns.astype(np.int32), starts), shape=shape)
+    @cached_property
+    def _colours(self) -> list[Ints]:
+        """Sets of bricks that share no node, so that threads can add them at once."""
+        most = int(np.bincount(self._cells.ravel())[self._cells].sum(axis=1).max()) + 1
+        colours = np.empty(len(self._cells), np.int32)
+        kernels.colour_bricks(self._cells, np.zeros((self._nodes, most), np.int8), colours)
+        return [np.flatnonzero(colours == colour) for colour in range(colours.max() + 1)]
 
-    def _add(self, matrix: sparse.bsr_array, chosen: np.ndarray, plastic_part: bool) -> None:
+    def _assemble(
+        self,
+        add: Callable[..., None],
+        arguments: tuple[Any, ...],
+        blocks: Floats | None = None,
+        chosen: Floats | None = None,
+    ) -> sparse.bsr_array:
+        columns, starts, slots = self._pattern
+        blocks = np.zeros((len(columns), 3, 3)) if blocks is None else blocks
         for colour in self._colours:
-            bricks = colour[chosen[colour]]
-            in_parallel(
-                add_stiffness,
-                len(bricks),
-                *(bricks, plastic_part, self._cells, self._gradients, self.volumes, self._materials, self.stress),
-                *(self._increment, self._slots, matrix.data),
-                grain=16,
-            )
+            bricks = colour if chosen is None else colour[chosen[colour]]
+            in_parallel(add, len(bricks), bricks, self._gradients, self.volumes, slots, blocks, *arguments, grain=32)
+        return sparse.bsr_array((blocks, columns, starts), shape=(3 * self._nodes, 3 * self._nodes))

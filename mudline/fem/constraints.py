@@ -65,7 +65,7 @@ class Constraints:
     """`bodies` are disjoint sets of nodes, each of which moves rigidly."""
 
     def __init__(self, layout: Layout, bodies: list[Ints], holds: list[Hold], patterns: int) -> None:
-        self.layout = layout
+        self.layout, self.holds = layout, holds
         self.prescribed = np.zeros((layout.size, patterns))
         holder = np.full(layout.size, -1)
         for index, hold in enumerate(holds):

@@ -34,18 +34,32 @@ class Frames:
     def __init__(
         self, dofs: Ints, axes: Floats, lengths: Floats, rigidities: Rigidities, size: int, p_delta: bool = False
     ) -> None:
+        self._dofs, self._rigidities, self._size, self._p_delta = dofs, rigidities, size, p_delta
+        self.end_forces = self._carried = np.zeros((len(lengths), 12))
+        self._place(axes, lengths)
+
+    def _place(self, axes: Floats, lengths: Floats) -> None:
         self._axes, self._lengths = axes, lengths
-        self.gather = gather_blocks(np.repeat(axes, 4, axis=0), dofs.reshape(-1, 3), size)
-        self._elastic, geometric = _stiffness(lengths, rigidities)
-        self._geometric = geometric if p_delta else None
+        self.gather = gather_blocks(np.repeat(axes, 4, axis=0), self._dofs.reshape(-1, 3), self._size)
+        self._elastic, self._geometric = _stiffness(lengths, self._rigidities)
         self._current = self._elastic
 
     def forces(self, own: Floats) -> Floats:
         own = own.reshape(-1, 12)
-        if self._geometric is not None:
+        if self._p_delta:
             tension = self._elastic[:, 8, 8] * (own[:, 8] - own[:, 2])
             self._current = self._elastic + tension[:, None, None] * self._geometric
-        return np.einsum("nij,nj->ni", self._current, own).ravel()
+        self.end_forces = self._carried + np.einsum("nij,nj->ni", self._current, own)
+        return self.end_forces.ravel()
+
+    def move(self, spans: Floats, turns: Floats) -> None:
+        """Lie along these new `spans`, turned about them as `turns` (n, 3, 3) say, and carry the end forces along."""
+        lengths = np.linalg.norm(spans, axis=1)
+        z = spans / lengths[:, None]
+        y = np.cross(z, np.einsum("nij,nj->ni", turns, self._axes[:, 0]))
+        y /= np.linalg.norm(y, axis=1, keepdims=True)
+        self._carried = self.end_forces
+        self._place(np.stack([np.cross(y, z), y, z], axis=1), lengths)
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
         # The axial force is held constant here: its own derivative is small, and would make the matrix unsymmetric.

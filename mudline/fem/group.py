@@ -43,3 +43,21 @@ def gather_blocks(blocks: Floats, columns: np.ndarray, size: int) -> sparse.csr_
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix
+
+
+class LinearSprings:
+    """A constant stiffness on each own coordinate."""
+
+    symmetric = True
+
+    def __init__(self, gather: sparse.csr_array, stiffness: float) -> None:
+        self.gather, self.stiffness = gather, stiffness
+
+    def forces(self, own: Floats) -> Floats:
+        return self.stiffness * own
+
+    def tangent(self, cautious: bool) -> sparse.bsr_array:
+        return block_diagonal(np.full((self.gather.shape[0], 1, 1), self.stiffness))
+
+    def commit(self) -> None:
+        """There is no history."""

@@ -65,7 +65,12 @@ def mesh_frame(case: Case, profile: Profile, group_centres: Mapping[str, Floats]
             raise InputError(f"nodes.{node.name}.name", "the mesh has a physical group of this name too")
         mesh.names[node.name] = mesh.joint(np.array(node.position))
     for pile in case.foundations:
-        _add_pile(mesh, pile, case, profile)
+        if pile.tip is None:
+            # A footing is a point on the mudline, with its head there or on a rigid post above it.
+            mesh.names[f"{pile.name}.head"] = mesh.joint(np.array(pile.head))
+            mesh.names[f"{pile.name}.mudline"] = mesh.joint(np.array([*pile.head[:2], 0.0]))
+        else:
+            _add_pile(mesh, pile, case, profile)
     for index, member in enumerate(case.members):
         key = entry_key("members", index, member.name)
         start, end = (_end(mesh, f"{key}.{side}", getattr(member, side), group_centres) for side in ("start", "end"))

@@ -45,6 +45,7 @@ class Mesh(Table):
     refinement: Annotated[Number, Field(ge=0.05, le=50)] = 1.0
     half_width: Positive | None = None
     depth: Positive | None = None
+    symmetry: Flag = True
     file: Annotated[str, BeforeValidator(_a_path)] | None = None
 
 

@@ -53,6 +53,8 @@ def _check_load_depths(case: Case) -> None:
         if load.at not in piles:
             raise InputError(f"{key}.at", f"with a depth it must name a foundation; {suggestion(load.at, piles)}")
         pile = piles[load.at]
+        if pile.tip is None:
+            raise InputError(f"{key}.depth", f'a footing has no depth; load it at "{pile.name}.head"')
         if not pile.head_depth <= load.depth <= pile.tip_depth:
             raise InputError(
                 f"{key}.depth",

@@ -72,6 +72,13 @@ class Interface(Table):
     friction: NonNegative | None = None
     max_shear: NonNegative | None = None
     gap: Flag = False
+    stiffness_factor: Annotated[Number, Field(ge=0.01, le=100)] = 1.0
+
+    @model_validator(mode="after")
+    def _adhesion_or_friction(self) -> Self:
+        if self.friction is not None and self.adhesion != 1:
+            raise KeyFault("friction", "give either adhesion or friction, not both")
+        return self
 
 
 class Foundation(Bar):
@@ -91,6 +98,8 @@ class Foundation(Bar):
     @model_validator(mode="after")
     def _stands_in_the_soil(self) -> Self:
         if self.kind == "footing":
+            if self.tip is not None:
+                raise KeyFault("tip", 'a footing is a plate on the mudline and has none; a skirted one is a "caisson"')
             return self
         if self.tip is None:
             raise KeyFault("tip", f"is required for a {self.kind}")

@@ -30,7 +30,7 @@ def _stiffness(result: Result) -> list[str]:
 
 
 def _static(result: Result) -> list[str]:
-    lines = []
+    lines: list[str] = []
     points = result.get("points", {})
     # The short table leaves out the points along each pile; summary.json has them all.
     shown = {n: p for n, p in points.items() if len(points) <= 6 or not n.endswith((".mudline", ".tip"))}
@@ -38,14 +38,41 @@ def _static(result: Result) -> list[str]:
     lines += table_lines(
         ["reaction", *_FORCES], {n: p["reaction"] for n, p in points.items() if any(p["reaction"])}, 1e-6
     )
+    return lines + _state(result)
+
+
+def _capacity(result: Result) -> list[str]:
+    lines = table_lines(
+        ["unknowns", "load factor"], {f"{m['unknowns']:,}": [m["load_factor"]] for m in result["meshes"]}
+    )
+    if "load_factor" in result:
+        error = "from one mesh" if result["error_estimate"] is None else f"+- {100 * result['error_estimate']:.1f}%"
+        lines += ["", f"  load factor at collapse: {result['load_factor']:.4g} {error}"]
+    return lines + _state(result)
+
+
+def _envelope(result: Result) -> list[str]:
+    lines = []
+    for plane, points in result["planes"].items():
+        rows = {str(n): [p["V"], p["H"], p["M"], 100 * (p["error_estimate"] or 0)] for n, p in enumerate(points, 1)}
+        lines += table_lines([plane, "V kN", "H kN", "M kN m", "error %"], rows)
+    return lines
+
+
+def _state(result: Result) -> list[str]:
     piles = result.get("foundations", {})
     keys = ("max_moment", "max_shear", "max_compression", "max_tension")
     headings = ["max moment kN m", "shear kN", "compression kN", "tension kN"]
-    rows = {name: [pile[key] for key in (*keys, "max_moment_depth")] for name, pile in piles.items()}
-    lines += table_lines(["pile", *headings, "moment's depth m"], rows, 1e-7)
+    rows = {name: [pile[key] for key in (*keys, "max_moment_depth")] for name, pile in piles.items() if keys[0] in pile}
+    lines = table_lines(["foundation", *headings, "moment's depth m"], rows, 1e-7)
     lines += table_lines(
         ["member", *headings], {n: [m[key] for key in keys] for n, m in result.get("members", {}).items()}, 1e-7
     )
+    for name, wall in piles.items():
+        lines += table_lines([f"soil on {name}", *_FORCES], wall.get("resistance", {}), 1e-6)
+        depths = {"turns about": wall.get("rotation_depth"), "has a gap down to": wall.get("gap_depth")}
+        said = [f"{what} depth {depth:.3g} m" for what, depth in depths.items() if depth]
+        lines += ["", f"  {name} {' and '.join(said)}"] * bool(said)
     parts = {
         name: [1e3 * float(np.linalg.norm(part)) for part in pile["head_movement"].values()]
         for name, pile in piles.items()
@@ -60,4 +87,6 @@ def _static(result: Result) -> list[str]:
 _BODIES = {
     "static": _static,
     "stiffness": _stiffness,
+    "capacity": _capacity,
+    "envelope": _envelope,
 }

@@ -12,8 +12,7 @@ from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.linear import LinearSolver, Operator
 
 TOLERANCE = 1e-6
-_MAX_ITERATIONS = 60
-_PATIENCE = 15
+_SETTLED = 1e-4
 
 
 @dataclass(frozen=True)
@@ -41,6 +40,11 @@ class Problem(Protocol):
     def reach(self, step: Floats) -> float:
         """The size of a change of x, where 1 is as large as the model itself."""
 
+    def lag(self) -> float:
+        """The error that the trial state would have if limits that lag behind it were brought up to date."""
+
+    def update_limits(self) -> None: ...
+
     def commit(self) -> None:
         """Accept the last trial state."""
 
@@ -51,19 +55,30 @@ class NoEquilibrium(ArithmeticError):
 
 @dataclass(frozen=True)
 class Equilibrium:
+    """`lag` is the share of the step's work by which friction limits were left out of date, where that is not trifling."""
+
     x: Floats
     error: float
     iterations: int
+    lag: float = 0.0
 
 
 def find_equilibrium(
-    problem: Problem, solver: LinearSolver, x: Floats, factor: float, report: Callable[[int, float], None]
+    problem: Problem,
+    solver: LinearSolver,
+    x: Floats,
+    factor: float,
+    report: Callable[[int, float], None],
+    patience: int = 15,
 ) -> Equilibrium:
-    """Iterate from the guess `x`. The problem is left at the solution, uncommitted."""
+    """Iterate from the guess `x`, giving up after `patience` iterations without progress. Commits nothing."""
     guess = x
     balance = problem.balance(x, factor)
     best, best_iteration = np.inf, 0
-    for iteration in range(_MAX_ITERATIONS + 1):
+    for iteration in range(4 * patience + 1):
+        if problem.lag() > max(balance.error, _SETTLED):
+            problem.update_limits()
+            balance = problem.balance(x, factor)
         report(iteration, balance.error)
         if balance.error <= TOLERANCE:
             if problem.can_buckle:
@@ -73,7 +88,7 @@ def find_equilibrium(
             raise NoEquilibrium("the displacements grow without limit")
         if balance.error < 0.7 * best:
             best, best_iteration = balance.error, iteration
-        if iteration == _MAX_ITERATIONS or iteration - best_iteration > _PATIENCE:
+        if iteration == 4 * patience or iteration - best_iteration > patience:
             break
         # Solve loosely while far off, and never much beyond what convergence needs.
         forcing = min(max(np.sqrt(balance.error), 0.3 * TOLERANCE / balance.error), 0.1)

@@ -1,8 +1,9 @@
-"""Load stepping from factor 0 to 1, with automatic step cutting."""
+"""Load stepping, with automatic step cutting."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from mudline.solvers.newton import Equilibrium, NoEquilibrium, Problem, find_equ
 _RESOLUTION = 0.002
 _SMALLEST_STEP = 1e-7
 
+Report = Callable[[float, int, float], None]
+"""Told the factor, the iteration and its error."""
+
 
 @dataclass(frozen=True)
 class Step:
@@ -24,33 +28,75 @@ class Step:
     requested: bool
 
 
-def load_steps(
-    problem: Problem, solver: LinearSolver, x: Floats, steps: int, report: Callable[[float, int, float], None]
-) -> Iterator[Step]:
-    """Yield each converged step. Raises NoEquilibrium when even the smallest step fails."""
-    factor, size = 0.0, 1 / steps
-    rate: Floats | None = None
-    failed_at = np.inf
-    for goal in np.arange(1, steps + 1) / steps:
-        while factor < goal:
-            target = float(goal if factor + 1.01 * size >= goal else factor + size)
-            if rate is None:
-                problem.balance(x, factor)
-                rate = solve_tangent(problem, solver, problem.load_rate, 1e-8)
+class Rescue(Protocol):
+    """A surer and slower way than Newton's to take a step."""
+
+    def solve(self, x: Floats, before: float, guess: Floats, factor: float, report: Report) -> Equilibrium: ...
+
+    def ceiling(self, x: Floats, factor: float, report: Report) -> float:
+        """The greatest factor with an equilibrium, from the committed state; infinite if there is no telling."""
+
+
+class Stepper:
+    """Takes a problem from factor 0 through rising goals, committing each step."""
+
+    def __init__(
+        self, problem: Problem, solver: LinearSolver, x: Floats, report: Report, rescue: Rescue | None = None
+    ) -> None:
+        self._problem, self._solver, self._report, self._rescue = problem, solver, report, rescue
+        self.x, self._factor = x, 0.0
+        self._rate: Floats | None = None
+        self._ceiling: float | None = None
+        self.rescued = False
+
+    def steps(self, goals: Iterable[float]) -> Iterator[Step]:
+        """Raises NoEquilibrium when even the smallest step fails."""
+        size = failed_at = np.inf
+        for goal in goals:
+            while self._factor < goal:
+                start = self._factor
+                target = float(goal if start + 1.01 * size >= goal else start + size)
+                try:
+                    target, found = self._attempt(target)
+                except NoEquilibrium:
+                    if target - start <= max(_RESOLUTION * start, _SMALLEST_STEP * goal):
+                        raise
+                    self._solver.forget()
+                    size, failed_at = (target - start) / (2 if start else 4), target
+                    continue
+                self._problem.commit()
+                self._rate, self.x, self._factor = (found.x - self.x) / (target - start), found.x, target
+                yield Step(target, found, target == goal)
+                if self._ceiling is not None and target >= self._ceiling and target < goal:
+                    raise NoEquilibrium("the soil collapses")
+                if target >= failed_at * (1 - 1e-12):
+                    failed_at = np.inf
+                # Below a level that failed, close in on it by halves; it may yet be passed from nearer.
+                gap = failed_at - target
+                size = min(2 * size, gap if gap <= _RESOLUTION * target else gap / 2)
+
+    def _attempt(self, target: float) -> tuple[float, Equilibrium]:
+        """Solve at `target`, or just under the collapse load if that turns out to be less."""
+        problem = self._problem
+        if self._rate is None:
+            problem.balance(self.x, self._factor)
+            self._rate = solve_tangent(problem, self._solver, problem.load_rate, 1e-8)
+        if not self.rescued:
+            guess = self.x + (target - self._factor) * self._rate
             try:
-                found = find_equilibrium(problem, solver, x + (target - factor) * rate, target, partial(report, target))
+                patience = 6 if self._rescue else 15
+                return target, find_equilibrium(
+                    problem, self._solver, guess, target, partial(self._report, target), patience
+                )
             except NoEquilibrium:
-                if target - factor <= max(_RESOLUTION * factor, _SMALLEST_STEP):
+                if not self._rescue:
                     raise
-                solver.forget()
-                size, failed_at = (target - factor) / (2 if factor else 4), target
-                continue
-            problem.commit()
-            rate = (found.x - x) / (target - factor)
-            x, factor = found.x, target
-            yield Step(factor, found, factor == goal)
-            if factor >= failed_at - 1e-12:
-                failed_at = np.inf
-            # Below a level that failed, close in on it by halves; it may yet be passed from nearer.
-            gap = failed_at - factor
-            size = min(2 * size, 1 / steps, gap if gap <= _RESOLUTION * factor else gap / 2)
+        assert self._rescue
+        self.rescued = True
+        if self._ceiling is None:
+            self._ceiling = (1 - _RESOLUTION) * self._rescue.ceiling(self.x, self._factor, self._report)
+        if self._ceiling <= self._factor:
+            raise NoEquilibrium("the soil collapses")
+        target = min(target, self._ceiling)
+        guess = self.x + (target - self._factor) * self._rate
+        return target, self._rescue.solve(self.x, self._factor, guess, target, self._report)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from builders import box, finite_difference
+from scipy import sparse
 
 from mudline.fem import materials as m
 from mudline.fem.brick_kernels import REGULARISATION
@@ -11,7 +12,9 @@ from mudline.mesh.bricks import BrickMesh
 def bricks(mesh, kind=m.ELASTIC, poisson=0.3, phi=0.0, psi=0.0, pressure=0.0):
     ones = np.ones(len(mesh.cells))
     rows = m.material_rows(kind, 1e4 * ones, poisson * ones, 10 * ones, phi, psi)
-    return Bricks(mesh, rows, np.outer(ones, [-pressure] * 3 + [0.0] * 3), mesh.points.size)
+    return Bricks(
+        mesh, rows, np.outer(ones, [-pressure] * 3 + [0.0] * 3), sparse.eye_array(mesh.points.size, format="csr")
+    )
 
 
 def skewed_brick():

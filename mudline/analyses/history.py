@@ -1,0 +1,167 @@
+"""The record of a load path: its table of steps, and the summary, tables and fields of a state."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mudline.analyses.fields import drawable_parts
+from mudline.analyses.frame_results import (
+    DISPLACEMENT_UNITS,
+    frame_tables,
+    member_summaries,
+    pile_summaries,
+    spring_tables,
+)
+from mudline.analyses.path import Path, Reached
+from mudline.analyses.result import Columns, Fields, Progress, State
+from mudline.analyses.section_forces import frame_forces
+from mudline.analyses.wall_results import wall_summary, wall_tables
+from mudline.arrays import DIRECTIONS, Floats
+from mudline.discretise.actions import CONSTANT
+from mudline.discretise.model import Discretised
+from mudline.solvers.stepping import Report
+
+_REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+_REACTION_UNITS = ("kN",) * 3 + ("kN m",) * 3
+
+
+@dataclass(frozen=True)
+class Row:
+    constant_factor: float
+    load_factor: float
+    iterations: int
+    error: float
+    movement: float
+    points: dict[str, dict[str, Floats]]
+
+
+def movement(model: Discretised, displacements: Floats) -> float:
+    """The greatest translation of a foundation below the mudline or of its rim, in diameters; zero with none."""
+    worst = 0.0
+    for foundation in model.case.foundations:
+        for point in ("mudline", "tip"):
+            if place := model.places.get(f"{foundation.name}.{point}"):
+                moved = place.displacement(displacements)
+                worst = max(
+                    worst, float(np.linalg.norm(moved[:3]) / foundation.diameter + np.linalg.norm(moved[3:]) / 2)
+                )
+    return worst
+
+
+def reporter(progress: Progress, doing: str, share: float | None = None) -> Report:
+    """With no `share`, the factor is the share done, and is shown."""
+
+    def report(factor: float, iteration: int, error: float) -> None:
+        level = f" {factor:.4g}" if share is None else ""
+        progress(factor if share is None else share, f"{doing}{level}, iteration {iteration}, error {error:.0e}")
+
+    return report
+
+
+class History:
+    """`state` is the last one recorded."""
+
+    def __init__(self, path: Path) -> None:
+        self.model, self._path = path.model, path
+        self._at_rest = np.zeros(self.model.layout.size)
+        if self.model.soil and not self.model.wall:
+            self._at_rest[: self.model.soil.geostatic.size] = self.model.soil.geostatic
+            self._at_rest = path.constraints.reactions(self._at_rest)
+        self.state = replace(path.state, weight_factor=0.0)
+        self.rows = [Row(0.0, 0.0, 0, 0.0, 0.0, self._points(self.state))]
+        self._drawn = {0: self.state}
+        self.has_constant_loads = bool(path.loading(CONSTANT))
+
+    def apply_constant_loads(self, steps: int, progress: Progress) -> None:
+        if self.has_constant_loads:
+            for reached in self._path.follow(
+                CONSTANT, np.arange(1, steps + 1) / steps, reporter(progress, "constant loads")
+            ):
+                self.record(reached, constant=True)
+
+    def record(self, reached: Reached, constant: bool = False) -> None:
+        factors = (reached.factor, 0.0) if constant else (1.0, reached.factor)
+        self.state = replace(reached.state, weight_factor=factors[0])
+        found, moved = reached.equilibrium, movement(self.model, self.state.displacements)
+        self.rows.append(Row(*factors, found.iterations, found.error, moved, self._points(self.state)))
+        if reached.requested:
+            self._drawn[len(self.rows) - 1] = self.state
+
+    @property
+    def level(self) -> str:
+        """The last load reached, in words."""
+        last = self.rows[-1]
+        if self.has_constant_loads and last.constant_factor < 1:
+            return f"{last.constant_factor:.4g} of the constant loads"
+        return f"load factor {last.load_factor:.4g}"
+
+    def fields(self) -> Fields:
+        drawn = self._drawn | {len(self.rows) - 1: self.state}
+        return {number: partial(drawable_parts, self.model, state) for number, state in drawn.items()}
+
+    def points(self) -> dict[str, Any]:
+        points = {
+            name: {key: value.tolist() for key, value in row.items()} for name, row in self.rows[-1].points.items()
+        }
+        for name, place in self.model.places.items():
+            if place.is_group:
+                points[name]["initial_reaction"] = self._reaction(name, self._at_rest).tolist()
+        return points
+
+    def table(self) -> Columns:
+        rows = self.rows
+        table = {
+            "step": np.arange(len(rows)),
+            "load_factor (-)": np.array([row.load_factor for row in rows]),
+            "constant_load_factor (-)": np.array([row.constant_factor for row in rows]),
+            "iterations": np.array([row.iterations for row in rows]),
+            "equilibrium_error (-)": np.array([row.error for row in rows]),
+        }
+        for name in self.model.places:
+            kinds = [("displacement", DIRECTIONS, DISPLACEMENT_UNITS)]
+            kinds += [("reaction", _REACTIONS, _REACTION_UNITS)] * (name in self.model.actions.held)
+            for kind, labels, units in kinds:
+                values = np.array([row.points[name][kind] for row in rows])
+                table |= {
+                    f"{label} at {name} ({unit})": v for label, unit, v in zip(labels, units, values.T, strict=True)
+                }
+        return table
+
+    def _points(self, state: State) -> dict[str, dict[str, Floats]]:
+        reactions = state.reactions + self._at_rest
+        return {
+            name: {"displacement": place.displacement(state.displacements), "reaction": self._reaction(name, reactions)}
+            for name, place in self.model.places.items()
+        }
+
+    def _reaction(self, name: str, reactions: Floats) -> Floats:
+        place = self.model.places[name]
+        nodal = reactions[place.dofs]
+        if place.is_group:
+            # Its edges are also on other groups, whose supports are not this one's.
+            nodal = nodal * np.isin(np.arange(3), list(self.model.actions.held.get(name, ())))
+        return place.resultant(nodal)
+
+
+def describe_state(model: Discretised, state: State) -> tuple[dict[str, Any], dict[str, Columns]]:
+    """The summary's entries and the tables for foundations, members and soil."""
+    summary: dict[str, Any] = {"foundations": {}, "members": {}}
+    tables: dict[str, Columns] = {}
+    if model.structure:
+        forces = frame_forces(model, state)
+        summary = {"foundations": pile_summaries(model, state, forces), "members": member_summaries(model, forces)}
+        tables = frame_tables(model, state, forces) | spring_tables(model)
+    if model.soil:
+        plastic, copies = state.bricks["plastic_strain"], model.wall.sector.whole.copies if model.wall else 1
+        summary["soil"] = {
+            "bricks": copies * len(plastic),
+            "yielded_bricks": copies * int(np.count_nonzero(plastic)),
+            "max_plastic_strain": float(plastic.max()),
+        }
+    if model.wall:
+        summary["foundations"].setdefault(model.wall.foundation.name, {}).update(wall_summary(model, state))
+        summary["symmetry"] = model.wall.sector.symmetry.kind
+        tables |= wall_tables(model.wall, state)
+    return summary, tables

@@ -1,0 +1,112 @@
+"""Large deformation, by updated Lagrangian steps.
+
+Each step is solved on the shape that the last one left. Then the nodes move, the stresses, end forces and tractions
+turn with their material, and the out-of-balance force that this leaves is corrected in the next step. The error is of
+first order in the step, so steps are kept small. There is no remeshing.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from mudline.analyses.path import Path, Reached, snapshot
+from mudline.arrays import Floats
+from mudline.discretise.model import Discretised
+from mudline.errors import collect_warnings
+from mudline.fem.bricks import BrickInverted
+from mudline.fem.constraints import Constraints, Layout
+from mudline.fem.jack import Jack
+from mudline.fem.statics import Loading, StaticProblem
+from mudline.solvers.effort import Effort
+from mudline.solvers.linear import LinearSolver
+from mudline.solvers.newton import NoEquilibrium, solve_tangent
+from mudline.solvers.stepping import Report
+
+# The most that one step should turn the frame, in rad, and distort any brick.
+_TURN = 0.004
+_DISTORTION = 0.08
+
+
+def _wall_at_rest(model: Discretised) -> Floats:
+    """The nodal forces of the K0 tractions, which the interfaces count from and which turn with the wall."""
+    if not model.wall:
+        return np.zeros(model.layout.size)
+    surfaces = model.wall.surfaces
+    return surfaces.gather.T @ (surfaces.initial * surfaces.areas[:, None]).ravel()
+
+
+class LargePath(Path):
+    def __init__(self, model: Discretised, constraints: Constraints, effort: Effort) -> None:
+        self._at_rest = _wall_at_rest(model)
+        super().__init__(model, constraints, effort)
+        self._rescued = False
+
+    def follow(
+        self, column: int, goals: Iterable[float], report: Report, jack: Jack | None = None
+    ) -> Iterator[Reached]:
+        start, done, size = self.held.forces, 0.0, None
+        for goal in goals:
+            while done < goal:
+                stepper = self._stepper(self.loading(column), lambda f, *rest, done=done: report(done + f, *rest), jack)  # type: ignore[misc]
+                stepper.rescued = self._rescued
+                if size is None:
+                    self.problem.balance(self.x, 0.0)
+                    rate = solve_tangent(self.problem, self._solver, self.problem.load_rate, 1e-6)
+                    size = 0.5 / self._severity(self.problem.displacements_at(rate, 1.0))
+                amount = (goal - done) / np.ceil((goal - done) / size - 0.05).clip(1)
+                step = next(stepper.steps([amount]))
+                if step.factor < min(amount, 2e-3 * done):
+                    raise NoEquilibrium("the soil collapses")
+                self._rescued, moved = stepper.rescued, self.problem.displacements
+                size = min(step.factor / self._severity(moved), 3 * size)
+                state = snapshot(self.model, self.problem, self.state.displacements + moved)
+                self.held = Loading(self.problem.loads, 0 * moved)
+                self._move(moved)
+                if self.model.soil:
+                    state.bricks["stress"] = self.model.soil.elements.mean(self.model.soil.elements.stress)
+                self.state, arrived = state, step.factor >= (goal - done) * (1 - 1e-9)
+                done = goal if arrived else done + step.factor
+                yield Reached(
+                    jack.factor(self.held.forces - start) if jack else done, done, step.equilibrium, arrived, state
+                )
+
+    def _problem(self, jack: Jack | None) -> StaticProblem:
+        problem = super()._problem(jack)
+        problem.locked = _wall_at_rest(self.model) - self._at_rest
+        return problem
+
+    def _severity(self, displacements: Floats) -> float:
+        """How many steps this movement deserves."""
+        turns = displacements[3 * self.model.layout.soil_nodes :].reshape(-1, 6)[:, 3:]
+        severity = np.linalg.norm(turns, axis=1).max(initial=0) / _TURN
+        if self.model.soil:
+            bricks = self.model.soil.elements
+            severity = max(
+                severity, np.abs(bricks.mean(bricks.deformation(bricks.gather @ displacements))).max() / _DISTORTION
+            )
+        return max(float(severity), 1e-300)
+
+    def _move(self, displacements: Floats) -> None:
+        model, layout = self.model, self.constraints.layout
+        if model.soil:
+            try:
+                model.soil.elements.move()
+            except BrickInverted as error:
+                centre = model.soil.mesh.points[model.soil.mesh.cells[error.brick]].mean(axis=0)
+                raise NoEquilibrium(
+                    f"a brick from depth {-centre[2]:.3g} m turns inside out, and there is no remeshing"
+                ) from None
+        moves = displacements[layout.first_dof(np.arange(len(layout.positions)))[:, None] + np.arange(3)]
+        layout = Layout(layout.positions + moves, layout.soil_nodes)
+        turns = Rotation.from_rotvec(displacements[3 * layout.soil_nodes :].reshape(-1, 6)[:, 3:]).as_matrix()
+        if model.structure:
+            ends = model.structure.ends
+            spans = layout.positions[ends[:, 1]] - layout.positions[ends[:, 0]]
+            model.structure.elements.move(spans, turns[ends - layout.soil_nodes].mean(axis=1))
+        if model.wall:
+            model.wall.move(layout, turns)
+        with collect_warnings():  # they were given for the undeformed model
+            self.constraints = Constraints(layout, model.bodies, self.constraints.holds, 2)
+        self.x = np.zeros(self.constraints.unknowns)
+        self.problem, self._solver = self._problem(None), LinearSolver(self.effort)

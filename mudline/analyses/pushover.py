@@ -1,0 +1,90 @@
+"""Following the load against the movement, through a jack, until it levels off or falls."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.analyses.history import History, movement, reporter
+from mudline.analyses.path import Path
+from mudline.analyses.result import Progress, State
+from mudline.arrays import Floats
+from mudline.discretise.actions import SCALED
+from mudline.discretise.model import Discretised
+from mudline.fem.jack import Jack, elastic_jack
+from mudline.solvers.linear import LinearSolver
+from mudline.solvers.newton import NoEquilibrium
+
+# The curve is level when doubling the stroke adds less than this share.
+_LEVEL = 0.003
+# In diameters: every reaction curve has reached its last segment by this movement, and the path ends at that one.
+_CURVES_END = 0.2
+_FARTHEST = 1000.0
+# With second-order effects, which hold only for moderate movements.
+_FARTHEST_TURN = 0.25
+
+
+@dataclass(frozen=True)
+class Pushover:
+    """The greatest load factor on the path, and the state there.
+
+    `doubt` is the share of that which the spacing of the steps may hide. `ending` says why a curve that was still
+    rising was left, and is empty if it levelled off or fell.
+    """
+
+    factor: float
+    state: State
+    doubt: float
+    ending: str
+
+
+def push_over(path: Path, history: History, progress: Progress, limit: float | None = None) -> Pushover:
+    """From the constant loads on. `limit` is this mesh's collapse load with linear geometry, if it is known."""
+    model = path.model
+    jack, rate = elastic_jack(path.problem, LinearSolver(path.effort), path.loading(SCALED).forces)
+    strokes = _strokes(model, jack, rate, limit)
+    linear = model.case.model.geometry == "linear"
+    curve, peak, ending = [(0.0, 0.0)], (0.0, history.state), ""
+    try:
+        for reached in path.follow(SCALED, strokes, reporter(progress, "load against movement", 0.1), jack):
+            history.record(reached)
+            curve.append((reached.stroke, reached.factor))
+            if reached.factor > peak[0] * (1 + 1e-6):
+                peak = reached.factor, history.state
+            gain = 1 - np.interp(reached.stroke / 2, *np.transpose(curve)) / peak[0]
+            moved = history.rows[-1].movement
+            level = reached.factor < 0.97 * peak[0] or (gain < _LEVEL and len(curve) > 3) or _flat(curve)
+            if (limit and linear and reached.factor >= 0.99 * limit) or (
+                level and (limit or moved >= _CURVES_END or reached.factor < 0.3 * peak[0])
+            ):
+                break
+            turns = reached.state.displacements[3 * model.layout.soil_nodes :].reshape(-1, 6)[:, 3:]
+            if moved > (_FARTHEST if linear else 2.0) or (not linear and np.abs(turns).max(initial=0) > _FARTHEST_TURN):
+                ending = "the movement is beyond the analysis's range"
+                break
+        else:
+            ending = "the load goes on rising"
+    except NoEquilibrium as error:
+        if len(curve) == 1:
+            raise
+        # Buckling and snap-back end a path at its peak.
+        ending = "" if curve[-1][1] < peak[0] or "buckles" in str(error) else str(error)
+    factors = np.array(curve)[:, 1]
+    at = int(np.argmax(factors >= peak[0]))
+    doubt = min(peak[0] - factors[at - 1], abs(peak[0] - factors[min(at + 1, len(factors) - 1)])) / peak[0]
+    return Pushover(*peak, float(doubt), ending)
+
+
+def _flat(curve: list[tuple[float, float]]) -> bool:
+    """Whether the last half of the stroke changed nothing, as on a residual after a peak."""
+    stroke, factor = curve[-1]
+    return len(curve) > 3 and abs(np.interp(stroke / 2, *np.transpose(curve)) / factor - 1) < _LEVEL
+
+
+def _strokes(model: Discretised, jack: Jack, rate: Floats, limit: float | None) -> Floats:
+    if limit:
+        return limit * jack.elastic_stroke * np.append([0.2, 0.45, 0.8, 1.3], 2.2 * 1.9 ** np.arange(14))
+    # Reaction curves may soften, so short steps look for a peak; but only once the movement is large enough for one.
+    first = 1e-3 * jack.elastic_stroke / max(movement(model, rate), 1e-12 * np.abs(rate).max())
+    growth = 1.4 if model.soil else 1.06
+    fine = first * growth ** np.arange(np.log(1e3) / np.log(growth))
+    return np.append(fine, fine[-1] * 1.5 ** np.arange(1, 30))

@@ -1,0 +1,108 @@
+"""The mesh of the `continuum` soil model: what it accepts, and its shape and extent."""
+
+import numpy as np
+
+from mudline.discretise.symmetry import NO_SYMMETRY, find_symmetry
+from mudline.errors import InputError, warn
+from mudline.mesh.section import Shape, mesh_section
+from mudline.mesh.sector import Sector
+from mudline.model.case import Case
+from mudline.model.soil import Profile
+from mudline.model.structure import SAME_PLACE, Foundation
+
+# The level of the one mesh of a static analysis. An axial model is two-dimensional, and can afford more.
+STATIC_LEVEL = 3.0
+_AXIAL_BONUS = 3.0
+_SECTORS_IN_A_QUARTER = 2
+_MOST_NODES = 700_000
+
+
+def is_continuum(case: Case) -> bool:
+    soil = case.model.soil
+    return bool(case.foundations) and (
+        soil == "continuum" or (soil is None and all(f.kind != "pile" for f in case.foundations))
+    )
+
+
+def check_continuum(case: Case) -> Foundation:
+    foundation = case.foundations[0]
+    key = f"foundations.{foundation.name}"
+    if len(case.foundations) > 1:
+        raise InputError("foundations", '"continuum" soil takes one foundation; for a pile group use soil = "hybrid"')
+    if case.mesh.file:
+        raise InputError("mesh.file", '"continuum" soil makes its own mesh round the foundation; leave out one of them')
+    if foundation.tip and np.abs(np.subtract(foundation.tip, foundation.head)[:2]).max() > SAME_PLACE:
+        raise InputError(
+            f"{key}.tip", '"continuum" soil needs the tip right under the head; for a rake use soil = "hybrid"'
+        )
+    if foundation.head_depth > SAME_PLACE:
+        raise InputError(f"{key}.head", '"continuum" soil needs the head at or above the mudline')
+    if foundation.kind == "footing" and foundation.rigid is False:
+        raise InputError(f"{key}.rigid", "a footing is a rigid plate")
+    if foundation.kind == "cylinder" and foundation.wall is None:
+        raise InputError(f"{key}.wall", 'is required for a cylinder, which is open; a solid one is a "pile"')
+    embedded = [s for s in foundation.segments if s.bottom > 0]
+    if any(segment.diameter not in (None, foundation.diameter) for segment in embedded):
+        raise InputError(f"{key}.segments", '"continuum" soil needs one diameter below the mudline')
+    if foundation.section is not None:
+        warn(f"{foundation.name}: the soil sees a solid round pile of its diameter, whatever its section")
+    if foundation.p_multiplier != 1:
+        warn(f'{key}.p_multiplier has no effect in "continuum" soil')
+    return foundation
+
+
+def shape_of(foundation: Foundation, profile: Profile, large: bool) -> Shape:
+    radius, embedment = foundation.diameter / 2, max(foundation.tip_depth, 0.0)
+    wall = foundation.at_depth(embedment - SAME_PLACE).wall
+    solid = not embedment or wall is None or foundation.closed_end or foundation.section is not None
+    bore = 0.0 if solid else radius - (wall or 0)
+    near = [s.layer for s in profile.strata if s.top < embedment + 2 * radius and s.layer.material == "mohr_coulomb"]
+    tangent = np.tan(np.radians(max((float(np.max(layer.phi or 0)) for layer in near), default=0.0)))
+    # Prandtl's fan beside the base, and a passive wedge beside the wall.
+    passive = tangent + np.hypot(1, tangent)
+    reach = radius * passive * np.exp(np.pi / 2 * tangent) + min(embedment, 8 * radius) * passive
+    # Small bricks would turn inside out at once in large deformation.
+    return Shape(
+        radius,
+        bore * (bore > 1e-3 * radius),
+        embedment,
+        foundation.kind in ("caisson", "footing"),
+        reach,
+        0.12 if large else 1e-4,
+    )
+
+
+def soil_sector(case: Case, profile: Profile, level: float, symmetric: bool = True) -> Sector:
+    foundation, settings = check_continuum(case), case.mesh
+    shape = shape_of(foundation, profile, case.model.geometry == "large")
+    margin = max(25 * foundation.diameter, 4 * shape.embedment, 2 * shape.reach)
+    outer = settings.half_width or shape.radius + margin
+    base = settings.depth or min(shape.embedment + margin, profile.bottom)
+    if base > profile.bottom + 1e-9:
+        raise InputError(
+            "mesh.depth",
+            f"{base:g} m is below the last layer ({profile.strata[-1].key}), which ends at {profile.bottom:g} m",
+        )
+    if base < shape.embedment + 0.01 * foundation.diameter:
+        key = "mesh.depth" if settings.depth else f"{profile.strata[-1].key}.bottom"
+        raise InputError(key, f"the soil must go on below the tip of {foundation.name}, at {shape.embedment:g} m")
+    if outer < 1.1 * shape.radius:
+        raise InputError(
+            "mesh.half_width", f"{outer:g} m does not hold {foundation.name}, whose radius is {shape.radius:g} m"
+        )
+    if outer - shape.radius < 4 * foundation.diameter:
+        warn(f"the soil's side is only {outer - shape.radius:.3g} m from the wall, and stiffens the response")
+    if base - shape.embedment < foundation.diameter:
+        warn(
+            f"the soil's fixed base is only {base - shape.embedment:.3g} m below {foundation.name}; deepen the last layer unless that is rock"
+        )
+
+    symmetry = find_symmetry(case, profile) if symmetric and settings.symmetry else NO_SYMMETRY
+    level *= settings.refinement * (_AXIAL_BONUS if symmetry.kind == "axial" and case.model.geometry != "large" else 1)
+    section = mesh_section(shape, outer, base, profile.boundaries, level)
+    around = 4 * max(round(_SECTORS_IN_A_QUARTER * level), 2)
+    if symmetry.kind != "axial" and len(section.points) * around > _MOST_NODES:
+        raise InputError(
+            "mesh.refinement", f"the mesh would have {len(section.points) * around:,} nodes, too many; lower this"
+        )
+    return Sector(section, symmetry, around)

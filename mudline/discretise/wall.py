@@ -1,0 +1,152 @@
+"""Joining a foundation to continuum soil: rigid rings on its axis, and surface interfaces on every face."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+
+from mudline.arrays import Floats, Ints, rigid_motion
+from mudline.errors import warn
+from mudline.fem.constraints import Layout
+from mudline.fem.group import LinearSprings, gather_blocks
+from mudline.fem.surfaces import Contact, SurfaceInterfaces
+from mudline.mesh.section import FACES
+from mudline.mesh.sector import Sector, about_z
+from mudline.model.soil import Profile
+from mudline.model.structure import Foundation, Interface
+
+if TYPE_CHECKING:
+    from mudline.discretise.soil import SoilBricks
+
+# Times the soil's shear modulus over the diameter. The interface then adds some 0.1% to the soil's movement.
+_STIFFNESS = 2000.0
+
+
+class Wall:
+    """An interface point for each end of each of the section's edges at each angle, in that order.
+
+    `axis` are the foundation's frame nodes from the bottom up; a ring between two of them follows both.
+    """
+
+    def __init__(
+        self, foundation: Foundation, profile: Profile, sector: Sector, soil: "SoilBricks", layout: Layout, axis: Ints
+    ) -> None:
+        self.foundation, self.sector, self._bricks, self.axis = foundation, sector, soil.elements, axis
+        section = sector.section
+        self.shape = (len(section.edges), 2, len(sector.angles))
+        self.nodes = sector.nodes[section.edges].ravel()
+        self.faces = self._per_point(section.edge_faces)
+        self.origin = np.array([*foundation.head[:2], 0.0])
+        self._turn = about_z(sector.symmetry.heading)
+
+        heights = layout.positions[axis, 2]
+        place = np.interp(sector.mesh.points[self.nodes, 2], heights, np.arange(len(axis)))
+        below = np.minimum(place.astype(int), max(len(axis) - 2, 0))
+        self._rings = np.column_stack([below, np.minimum(below + 1, len(axis) - 1)])
+        self._shares = np.column_stack([1 - (place - below), place - below])
+        self._tilts = np.tile(np.eye(3), (len(axis), 1, 1))
+
+        brick = section.edge_quads * (len(sector.angles) - 1)
+        contact, sticks = _contact(foundation, profile, soil, brick, -section.points[section.edges, 1].mean(axis=1))
+        contact = Contact(*(self._per_point(values) for values in vars(contact).values()))
+        at_rest = -self._bricks.stress[brick, 0]
+        level = profile.overburden(-section.points[section.edges[:, 0], 1])
+        pressure = self._per_point(np.where(section.edge_faces < FACES.index("tip"), at_rest[:, 0], level))
+        self.surfaces = SurfaceInterfaces(
+            self._gather(layout), self._areas(), contact, pressure, self._per_point(sticks)
+        )
+        self._at_rest = self._on_soil()
+
+        # The soil does not see the movements that symmetry rules out. Nothing loads them, so any spring holds them.
+        others = np.delete(np.kron(np.eye(2), self._turn).T, sector.symmetry.modes, axis=0)
+        keel = gather_blocks(others[None], layout.dofs(axis[-1:])[None], layout.size)
+        self.keel = LinearSprings(keel, float(contact.stiffness @ self.surfaces.areas)) if len(others) else None
+
+    def move(self, layout: Layout, turns: Floats) -> None:
+        """Follow the bricks and the frame to their new places; `turns` (frame nodes, 3, 3) are the step's rotations."""
+        self._tilts = self._turn.T @ turns[self.axis - layout.soil_nodes] @ self._turn @ self._tilts
+        self.surfaces.gather = self._gather(layout)
+        self.surfaces.movement = np.zeros_like(self.surfaces.movement)
+
+    def resultants(self) -> Floats:
+        """(n, 6): what each point has added to the soil's load, in the case's axes about the mudline's centre."""
+        return self._on_soil() - self._at_rest
+
+    def _on_soil(self) -> Floats:
+        force = np.einsum("nij,ni->nj", self._directions, self.surfaces.traction * self.surfaces.areas[:, None])
+        six = np.hstack([force, np.cross(self._bricks.mesh.points[self.nodes], force)])
+        return (six * np.isin(np.arange(6), self.sector.symmetry.modes)) @ np.kron(np.eye(2), self._turn).T
+
+    def _per_point(self, per_edge: Floats) -> Floats:
+        return np.repeat(per_edge, self.shape[1] * self.shape[2])
+
+    def _areas(self) -> Floats:
+        """Each point's share of its faces, as a uniform pressure on the bricks would divide."""
+        sector = self.sector
+        ends = sector.mesh.points[sector.nodes[sector.section.edges, 0]][..., [0, 2]]
+        lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+        strips = lengths[:, None] * (ends[..., 0] + ends[..., 0].sum(axis=1, keepdims=True)) / 6
+        widths = np.full(self.shape[2], np.sin(sector.step) * sector.copies)
+        widths[[0, -1]] /= 2
+        return (strips[..., None] * widths).ravel()
+
+    def _gather(self, layout: Layout) -> sparse.csr_array:
+        points = self._bricks.mesh.points[self.nodes]
+        centres = (layout.positions[self.axis] - self.origin) @ self._turn
+        up = np.einsum("nk,nki->ni", self._shares, self._tilts[self._rings][..., 2])
+        up /= np.linalg.norm(up, axis=1, keepdims=True)
+        # The circle's own normal, not a facet's, so that a smooth wall turns freely.
+        out = points - np.einsum("nk,nki->ni", self._shares, centres[self._rings])
+        upright = self.faces < FACES.index("tip")
+        out = np.where(upright[:, None], out, about_z(np.resize(self.sector.angles, len(up)))[:, :, 0])
+        out -= np.einsum("ni,ni->n", out, up)[:, None] * up
+        out /= np.linalg.norm(out, axis=1, keepdims=True)
+        normal = np.where(upright[:, None], out * np.where(self.faces == FACES.index("inside"), -1, 1)[:, None], -up)
+        self._directions = np.stack([normal, np.where(upright[:, None], up, out), np.cross(up, out)], axis=1)
+
+        to_modes = np.isin(np.arange(6), self.sector.symmetry.modes)[:, None] * np.kron(np.eye(2), self._turn.T)
+        arms = (points[:, None] - centres[self._rings]).reshape(-1, 3)
+        follows = rigid_motion(arms)[:, :3].reshape(-1, 2, 3, 6) @ to_modes * self._shares[..., None, None]
+        blocks = (self._directions[:, None] @ follows).swapaxes(1, 2).reshape(-1, 3, 12)
+        wall = gather_blocks(blocks, layout.dofs(self.axis[self._rings].ravel()).reshape(-1, 12), layout.size)
+        soil = gather_blocks(self._directions, 3 * self.nodes[:, None] + np.arange(3), self._bricks.gather.shape[0])
+        return wall - soil @ self._bricks.gather
+
+
+def _contact(
+    foundation: Foundation, profile: Profile, soil: "SoilBricks", bricks: Ints, depths: Floats
+) -> tuple[Contact, Floats]:
+    """For each edge, from the brick beside it: the contact, and whether it is stiff in shear."""
+    from mudline.fem.materials import COHESION, SHEAR, SIN_PHI  # imports Numba
+
+    interface, rows = foundation.interface or Interface(), soil.elements.materials[bricks]
+    adhesion = interface.adhesion
+    cohesion, friction = np.zeros((2, len(bricks)))
+    sand = rows[:, SIN_PHI] > 0
+    if interface.friction is not None:
+        friction += interface.friction
+    elif adhesion:
+        friction = adhesion * np.tan(np.arcsin(rows[:, SIN_PHI]))
+        for index in np.unique(soil.layers[bricks]):
+            stratum, inside = profile.strata[index], soil.layers[bricks] == index
+            if stratum.layer.material == "mohr_coulomb":
+                cohesion[inside] = adhesion * rows[inside, COHESION]
+            elif stratum.has("su"):
+                cohesion[inside] = adhesion * stratum.at("su", depths[inside])
+            else:
+                cohesion[inside] = np.inf
+                if adhesion < 1:
+                    warn(
+                        f"{stratum.key} is elastic and has no su, so {foundation.name} is bonded to it whatever its adhesion"
+                    )
+    cap = np.full(len(bricks), np.inf if interface.max_shear is None else interface.max_shear)
+    stiffness = (
+        _STIFFNESS
+        * interface.stiffness_factor
+        * np.maximum(rows[:, SHEAR], rows[:, SHEAR].mean())
+        / foundation.diameter
+    )
+    rough = bool(adhesion if interface.friction is None else interface.friction) & (cap > 0)
+    # Sand with no cohesion carries no tension itself, so suction cannot act through it.
+    opens = interface.gap | (sand & (rows[:, COHESION] == 0))
+    return Contact(stiffness, cohesion, friction, cap, opens), rough
