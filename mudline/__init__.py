@@ -1,18 +1,19 @@
 """Finite elements for soil-structure interaction offshore.
 
-The names listed here, and `mudline.curves`, are the public interface. Everything else may change.
+The names listed here, with `mudline.curves` and `mudline.analytic`, are the public interface. Everything else may change.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mudline import curves
+    from mudline import analytic, curves
     from mudline.analyses.result import Result
     from mudline.errors import InputError, MudlineWarning
     from mudline.model.analyses import Static, Stiffness
     from mudline.model.case import Case, Mesh, Model
     from mudline.model.loads import Load, Mass, Support
+    from mudline.model.methods import CriticalLength, Limit
     from mudline.model.reader import load
     from mudline.model.sections import GeneralSection, WideFlange
     from mudline.model.soil import Layer, Soil
@@ -24,11 +25,13 @@ __version__ = "0.1.0"
 __all__ = [
     "Cap",
     "Case",
+    "CriticalLength",
     "Foundation",
     "GeneralSection",
     "InputError",
     "Interface",
     "Layer",
+    "Limit",
     "Load",
     "Mass",
     "Member",
@@ -44,6 +47,7 @@ __all__ = [
     "Stiffness",
     "Support",
     "WideFlange",
+    "analytic",
     "curves",
     "load",
 ]
@@ -64,8 +68,8 @@ _HOMES = (
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `mudline --help` does not wait for NumPy and pydantic.
-    if name == "curves":
-        return import_module("mudline.curves")
+    if name in ("analytic", "curves"):
+        return import_module(f"mudline.{name}")
     if name in __all__:
         for home in _HOMES:
             if hasattr(module := import_module(f"mudline.{home}"), name):

@@ -35,6 +35,11 @@ def _parser() -> argparse.ArgumentParser:
     new = commands.add_parser("new", help="copy a bundled case into this folder; with no name, list them")
     new.add_argument("example", nargs="?", metavar="EXAMPLE")
     new.set_defaults(command=_new)
+
+    verify = commands.add_parser("verify", help="compare Mudline with outside results")
+    verify.add_argument("--full", action="store_true", help="include the long comparisons")
+    verify.add_argument("--markdown", type=Path, metavar="FILE", help="also write the table as a Markdown page")
+    verify.set_defaults(command=_verify)
     return parser
 
 
@@ -94,6 +99,12 @@ def _check(options: argparse.Namespace) -> int:
 
     print(load(options.case).check())
     return DONE
+
+
+def _verify(options: argparse.Namespace) -> int:
+    from mudline.verification.table import verify
+
+    return DONE if verify(options.full, options.markdown) else SYSTEM_FAULT
 
 
 def _new(options: argparse.Namespace) -> int:

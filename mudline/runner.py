@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from mudline.analyses.cross_check import add_cross_checks
 from mudline.analyses.registry import Prepared, prepare
 from mudline.analyses.result import Progress, Result
 from mudline.errors import InputError, collect_warnings, naming_file, suggestion, warn
@@ -102,6 +103,7 @@ def solve_case(
             job, effort = waiting.pop(0), Effort()
             with collect_warnings() as warnings, effort.on("total"):
                 result = job.analysis.solve(effort, progress(job.name))
+                add_cross_checks(case, result)
             timings = {"model": job.seconds, **effort.seconds, "total": job.seconds + effort.seconds["total"]}
             result._summary.setdefault("unknowns", job.analysis.unknowns)
             result._summary |= {

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 _CLASSES = {
     "static": "StaticAnalysis",
     "stiffness": "StiffnessAnalysis",
+    "limit": "LimitAnalysis",
+    "critical_length": "CriticalLengthAnalysis",
 }
 
 

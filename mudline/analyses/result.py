@@ -11,6 +11,7 @@ from mudline.errors import suggestion
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.figure import Figure
 
 Columns = dict[str, np.ndarray]
 """A table: each column under a heading that carries its unit."""
@@ -64,6 +65,12 @@ class Result(Mapping[str, Any]):
         if name not in self._tables:
             raise KeyError(f'there is no table "{name}"; {suggestion(name, self._tables)}')
         return pandas.DataFrame(self._tables[name])
+
+    def plots(self) -> "dict[str, Figure]":
+        """The plots, under the names of their PNG files."""
+        from mudline.postprocess.figures import figures
+
+        return figures(self)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from mudline.model.base import Count, Name, Table, chosen_by
+from mudline.model.methods import CriticalLength, Limit
 
 
 class Static(Table):
@@ -24,10 +25,10 @@ class Stiffness(Table):
 
 
 Analysis = Annotated[
-    Static | Stiffness,
+    Static | Stiffness | Limit | CriticalLength,
     chosen_by(
         "type",
-        {"static": Static, "stiffness": Stiffness},
-        unavailable=("capacity", "envelope", "limit", "critical_length", "modal", "transient"),
+        {"static": Static, "stiffness": Stiffness, "limit": Limit, "critical_length": CriticalLength},
+        unavailable=("capacity", "envelope", "modal", "transient"),
     ),
 ]

@@ -38,6 +38,8 @@ class ResultsFolder:
             new.mkdir()
             for table, columns in result._tables.items():
                 write_csv(new / f"{table}.csv", columns)
+            for plot, figure in result.plots().items():
+                figure.savefig(new / f"{plot}.png", dpi=130)
             if result._fields:
                 write_series(new, name, result._fields)
             entry = dict(result) | {"files": sorted(file.name for file in new.iterdir())}

@@ -5,6 +5,7 @@ import numpy as np
 from mudline.analyses.result import Result
 from mudline.arrays import DIRECTIONS
 from mudline.postprocess.layout import table_lines, warning_lines
+from mudline.postprocess.method_text import critical_length_lines, cross_check_lines, limit_lines
 
 _FORCES = ("Fx kN", "Fy kN", "Fz kN", "Mx kN m", "My kN m", "Mz kN m")
 _MOVEMENTS = ("ux mm", "uy mm", "uz mm", "rx mrad", "ry mrad", "rz mrad")
@@ -16,7 +17,7 @@ def describe_result(name: str, result: Result) -> str:
         status += f" at load factor {result['load_factor']:.4g}"
     size = f"{result['unknowns']:,} unknowns, " * bool(result["unknowns"])
     lines = [f"{name} ({result['type']}): {status}; {size}{result['timings']['total']:.1f} s"]
-    lines += _BODIES[result["type"]](result)
+    lines += _BODIES[result["type"]](result) + cross_check_lines(result)
     return "\n".join(lines + warning_lines(result["warnings"]))
 
 
@@ -60,4 +61,6 @@ def _static(result: Result) -> list[str]:
 _BODIES = {
     "static": _static,
     "stiffness": _stiffness,
+    "limit": limit_lines,
+    "critical_length": critical_length_lines,
 }

@@ -1,0 +1,21 @@
+"""Which plots each type of analysis has. They are drawn from its summary and tables alone, with no display."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from mudline.analyses.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Modules of postprocess.plots, by name, since matplotlib is slow to import.
+_MODULES = {
+    "limit": "limit",
+    "critical_length": "critical_length",
+}
+
+
+def figures(result: Result) -> "dict[str, Figure]":
+    if result["type"] not in _MODULES:
+        return {}
+    return import_module(f"mudline.postprocess.plots.{_MODULES[result['type']]}").figures(result)

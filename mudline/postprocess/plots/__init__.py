@@ -1,0 +1,1 @@
+"""The plots of each type of analysis."""
