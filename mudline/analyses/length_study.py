@@ -1,0 +1,136 @@
+"""How far a pile's head moves as its embedment changes, by finite elements."""
+
+import math
+
+import numpy as np
+
+from mudline.analyses.lone_foundation import LoneFoundation
+from mudline.analyses.result import Columns, Progress, Result
+from mudline.analyses.static import StaticAnalysis
+from mudline.errors import collect_warnings, warn
+from mudline.model.analyses import Static
+from mudline.model.case import Case
+from mudline.model.loads import Support
+from mudline.model.soil import Profile
+from mudline.model.structure import Foundation
+from mudline.solvers.effort import Effort
+
+_SHORTER = 0.75
+
+
+def static_analysis(case: Case) -> StaticAnalysis:
+    # Springs under rising load have no history for small steps to follow.
+    return StaticAnalysis(case, Static(name="load", steps=1 if case.model.soil == "springs" else 4))
+
+
+def head_deflection(result: Result, pile: Foundation) -> float:
+    """In m; infinite if the pile cannot carry the load."""
+    if result["status"] != "converged":
+        return math.inf
+    return math.hypot(*result["points"][f"{pile.name}.head"]["displacement"][:2])
+
+
+class LengthStudy:
+    """Piles joined to this one take the same embedment, or they would carry the load that it sheds."""
+
+    def __init__(self, case: Case, pile: Foundation, tolerance: float) -> None:
+        lone = LoneFoundation(case, pile)
+        self._case, self._pile, self._tolerance = case, pile, tolerance
+        self._varied = {pile.name, *lone.partners}
+        self._bricks = case.model.soil != "springs"
+        self._deflections: dict[float, float] = {}
+        # A pile must still reach its deepest load, and the deepest node on its axis.
+        reached = [load.depth or 0.0 for load in case.loads if load.at in self._varied]
+        reached += [-node.position[2] for node in case.nodes if node.name in lone.points]
+        self._shortest = max(0.0, *reached, *(other.head_depth for other in case.foundations)) + pile.diameter / 2
+        # A lone pile stands on its tip, so that the study measures lateral stiffness and not bearing capacity.
+        pressed = case.model.self_weight or any(load.six_vector[2] for load in case.loads)
+        held = any("uz" in support.fix for support in case.supports)
+        self._supports = [Support(at=f"{pile.name}.tip", fix=["uz"])] * (pressed and not held and not lone.partners)
+        # One block of soil serves every length.
+        self._mesh, self._longest = case.mesh, Profile(case.soil).bottom
+
+    def run(
+        self, own: StaticAnalysis, deflection: float, effort: Effort, progress: Progress
+    ) -> tuple[float | None, float]:
+        """The critical embedment and a long pile's deflection. `own` is the case's pile, which moved `deflection`."""
+        self._effort, self._progress = effort, progress
+        if own.model.soil:
+            width, _, depth = np.ptp(own.model.soil.mesh.points, axis=0).tolist()
+            self._longest = max(depth - 3 * self._pile.diameter, self._pile.tip_depth)
+            if not self._mesh.file:
+                self._mesh = self._mesh.model_copy(update={"half_width": width / 2, "depth": depth})
+        if len(self._varied) == 1 and not self._supports:
+            self._deflections[self._pile.tip_depth] = deflection
+
+        long = self._pile.tip_depth
+        while not self._levels_off(long) and long < self._longest:
+            long = min(long / _SHORTER, self._longest)
+        reference = self._deflection(long)
+        if not self._levels_off(long):
+            warn(
+                f"there is no length_study: at {long:.4g} m, as deep as the soil allows, the pile "
+                f"{'cannot carry the load' if math.isinf(reference) else 'still gains stiffness with length'}; "
+                "describe the soil to a greater depth"
+            )
+            return None, reference
+        critical = self._crossing(long, (1 + self._tolerance) * reference)
+        if critical is not None and not self._bricks:
+            for length in critical * np.array([1.4, 1.3, 1.2, 1.1, 1.05, 0.96, 0.92, 0.88, 0.84, 0.8, 0.75, 0.7]):
+                if self._shortest <= length < long and self._deflection(float(length)) > 2 * reference:
+                    break
+        return critical, reference
+
+    def table(self) -> Columns:
+        """The lengths that carried the load."""
+        lengths = sorted(length for length, moved in self._deflections.items() if math.isfinite(moved))
+        return {
+            "embedment (m)": np.array(lengths),
+            "head_deflection (m)": np.array([self._deflections[z] for z in lengths]),
+        }
+
+    def _levels_off(self, length: float) -> bool:
+        """Whether a pile a quarter shorter moves nearly the same; what remains to be gained is then far less."""
+        shorter = max(_SHORTER * length, min(self._shortest, length))
+        moved = self._deflection(length)
+        return math.isfinite(moved) and abs(self._deflection(shorter) / moved - 1) <= self._tolerance / 4
+
+    def _crossing(self, long: float, limit: float) -> float | None:
+        short = long
+        while self._deflection(short) <= limit:
+            if short <= self._shortest:
+                warn(
+                    f"there is no length_study: the head moves within the tolerance even at {short:.3g} m, "
+                    "the least that the loads allow"
+                )
+                return None
+            long, short = short, max(_SHORTER * short, self._shortest)
+        # Halving copes with lengths that collapse; once the bracket is narrow, a straight line is close.
+        while long - short > (0.04 if self._bricks else 0.005) * long:
+            middle = (long + short) / 2
+            short, long = (middle, long) if self._deflection(middle) > limit else (short, middle)
+        if math.isinf(self._deflection(short)):
+            warn("length_study is where the pile fails to carry the load, which comes before the tolerance is reached")
+            return long
+        return float(np.interp(limit, [self._deflection(long), self._deflection(short)], [long, short]))
+
+    def _deflection(self, length: float) -> float:
+        known = next((z for z in self._deflections if math.isclose(z, length)), None)
+        if known is None:
+            case, done = self._case, len(self._deflections)
+            piles = [_cut(pile, length) if pile.name in self._varied else pile for pile in case.foundations]
+            changes = {"foundations": piles, "mesh": self._mesh, "supports": case.supports + self._supports}
+            # The case's own pile has given its warnings, and the trials' would only confuse.
+            with collect_warnings():
+                result = static_analysis(case.model_copy(update=changes)).solve(
+                    self._effort, lambda _, doing: self._progress(done / (done + 4), f"{length:.3g} m, {doing}")
+                )
+            self._deflections[length] = head_deflection(result, self._pile)
+        return self._deflections[length if known is None else known]
+
+
+def _cut(pile: Foundation, length: float) -> Foundation:
+    """The pile shortened, or lengthened with the section of its tip."""
+    segments = [segment for segment in pile.segments if segment.bottom < min(length, pile.tip_depth) - 1e-3]
+    segments += [segment.model_copy(update={"bottom": length}) for segment in pile.segments[len(segments) :][:1]]
+    return pile.model_copy(update={"tip": pile.position_at(length), "segments": segments})

@@ -1,0 +1,200 @@
+"""One foundation of a case and what acts on it, as the analytic methods need them."""
+
+import math
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from mudline.analytic import PlaneLoad
+from mudline.arrays import Floats
+from mudline.errors import InputError, entry_key, suggestion
+from mudline.model.case import Case
+from mudline.model.structure import SAME_PLACE, Foundation
+
+# Loads this far out of their plane, as a share, change a capacity by parts in ten thousand.
+_OUT_OF_PLANE = 0.02
+
+
+def choose_foundation(case: Case, name: str | None, key: str) -> Foundation:
+    by_name = {foundation.name: foundation for foundation in case.foundations}
+    if not by_name:
+        raise InputError("foundations", f"{key} needs a foundation")
+    if name is None and len(by_name) > 1:
+        raise InputError(f"{key}.foundation", f"is required where there are several: one of {', '.join(by_name)}")
+    if name is not None and name not in by_name:
+        raise InputError(f"{key}.foundation", f'there is no foundation "{name}"; {suggestion(name, by_name)}')
+    return by_name[name] if name else case.foundations[0]
+
+
+def require_upright(foundation: Foundation, method: str) -> None:
+    key = f"foundations.{foundation.name}"
+    if foundation.tip and math.dist(foundation.head[:2], foundation.tip[:2]) > 1e-3 * foundation.length:
+        raise InputError(f"{key}.tip", f"{method} is for a vertical foundation, and this one is raked")
+    if foundation.head_depth > 1e-3:
+        raise InputError(
+            f"{key}.head", f"{method} is for a foundation that reaches the mudline, and this one is buried"
+        )
+
+
+def stretches(foundation: Foundation, top: float, bottom: float) -> list[tuple[float, Foundation]]:
+    """The height and the section of each stretch between two depths."""
+    levels = [top, *(segment.bottom for segment in foundation.segments if top < segment.bottom < bottom), bottom]
+    return [(end - start, foundation.at_depth((start + end) / 2)) for start, end in pairwise(levels)]
+
+
+class LoneFoundation:
+    """A foundation with the frame that it carries."""
+
+    def __init__(self, case: Case, foundation: Foundation) -> None:
+        self._case, self.foundation = case, foundation
+        self._positions = {node.name: np.array(node.position) for node in case.nodes}
+        self._owners: dict[str, str] = {}
+        for other in case.foundations:
+            depths = {"head": other.head_depth, "mudline": 0.0, "tip": other.tip_depth}
+            named = {f"{other.name}.{end}": depth for end, depth in depths.items()}
+            named |= {a.point: a.depth for a in case.loads if a.at == other.name and a.depth is not None}
+            self._positions |= {name: _on_axis(other, depth) for name, depth in named.items()}
+            for name, position in self._positions.items():
+                along = other.head_depth - 1e-3 <= -position[2] <= other.tip_depth + 1e-3
+                if name in named or (along and np.allclose(position, _on_axis(other, -position[2]), 0, 1e-3)):
+                    self._owners.setdefault(name, other.name)
+        for table in ("loads", "supports", "masses"):
+            for index, entry in enumerate(getattr(case, table)):
+                self._require_point(getattr(entry, "point", entry.at), f"{entry_key(table, index)}.at")
+        self.points = self._connected()
+
+    @property
+    def partners(self) -> list[str]:
+        """The other foundations that the frame joins it to."""
+        return sorted({self._owners[name] for name in self.points & self._owners.keys()} - {self.foundation.name})
+
+    def held(self) -> dict[str, float]:
+        """Each supported direction, with the depth of its lowest support."""
+        held: dict[str, float] = {}
+        for index, support in enumerate(self._case.supports):
+            if support.at not in self.points:
+                continue
+            if support.at not in self._owners and any(direction[0] == "u" for direction in support.fix):
+                raise InputError(
+                    entry_key("supports", index), "it takes a share of the load that only finite elements can find"
+                )
+            depth = self._depth(support.at)
+            held |= {direction: max(depth, held.get(direction, depth)) for direction in support.fix}
+        return held
+
+    def actions(self) -> list[tuple[Floats, float, bool]]:
+        """Each load as a six-vector on the axis, with its depth and whether it is constant."""
+        if self.partners:
+            raise InputError(
+                f"foundations.{self.foundation.name}",
+                f"it is joined to {', '.join(self.partners)}, and only finite elements can find its share of the load",
+            )
+        found = []
+        for index, load in enumerate(self._case.loads):
+            if load.point in self.points:
+                if load.displacement:
+                    raise InputError(
+                        f"{entry_key('loads', index)}.displacement", "the analytic methods take only forces and moments"
+                    )
+                found.append(
+                    (np.array(load.six_vector), self._positions[load.point], self._depth(load.point), load.constant)
+                )
+        found += [
+            (np.array([0, 0, -weight, 0, 0, 0]), at, self.foundation.head_depth, True) for weight, at in self._weights()
+        ]
+        for vector, position, depth, _ in found:
+            vector[3:] += np.cross(position - _on_axis(self.foundation, depth), vector[:3])
+        return [(vector, depth, constant) for vector, _, depth, constant in found]
+
+    def plane_loads(self) -> tuple[list[PlaneLoad], bool]:
+        """The loads in their own vertical plane, and whether a support stops the foundation turning in it."""
+        actions, held = self.actions(), self.held()
+        arm = max(self.foundation.tip_depth, self.foundation.diameter)
+        # For the scaled loads and the constant ones: the force in plan, and the moment as the force that tips alike.
+        totals = np.zeros((2, 6))
+        for vector, depth, constant in actions:
+            totals[int(constant)] += vector + np.array([0, 0, 0, depth * vector[1], -depth * vector[0], 0])
+        totals[:, [3 + axis for axis, name in enumerate(("rx", "ry", "rz")) if name in held]] = 0
+        pushes = np.stack([totals[:, :2], totals[:, [4, 3]] * [1, -1] / arm], axis=1)
+        sizes = np.linalg.norm(pushes, axis=2)
+        group = 0 if sizes[0].any() else 1
+        along = pushes[group, sizes[group].argmax()] / sizes[group].max() if sizes.any() else np.zeros(2)
+        along = along * (-1 if pushes[group, 0] @ along < 0 else 1)
+        across = np.array([-along[1], along[0]])
+
+        scale = np.maximum(sizes.max(axis=1), np.abs(totals[:, 2]) * 1e-6)
+        if np.any(np.abs(pushes @ across).max(axis=1) > _OUT_OF_PLANE * scale):
+            raise InputError("loads", "the analytic methods need the forces and moments to act in one vertical plane")
+        if np.any(np.abs(totals[:, 5]) > _OUT_OF_PLANE * scale * self.foundation.diameter):
+            raise InputError(
+                "loads", "they twist the foundation about its axis, which the analytic methods do not cover"
+            )
+        if any(name in held and abs(share) > _OUT_OF_PLANE for name, share in zip(("ux", "uy"), along, strict=True)):
+            raise InputError(
+                "supports", "one holds the foundation along the load, which the analytic methods do not cover"
+            )
+        turning = [
+            held.get(name) for name, share in zip(("rx", "ry"), across, strict=True) if abs(share) > _OUT_OF_PLANE
+        ]
+        restraints = [depth for depth in turning if depth is not None]
+        if 0 < len(restraints) < len(turning):
+            raise InputError(
+                "supports", "the load is oblique to the one rotation that is held; fix both rx and ry, or neither"
+            )
+
+        # A restraint takes the moment of all that acts above it.
+        restraint = max(restraints, default=-math.inf)
+        loads = [
+            PlaneLoad(
+                horizontal=float(vector[:2] @ along),
+                downward=0.0 if "uz" in held else float(-vector[2]),
+                moment=float(vector[3:5] @ across) if depth > restraint else 0.0,
+                depth=max(depth, restraint),
+                constant=constant,
+            )
+            for vector, depth, constant in actions
+        ]
+        return loads, bool(restraints)
+
+    def _require_point(self, name: str, key: str) -> None:
+        if f"{name}.head" in self._positions:
+            raise InputError(key, f'"{name}" is a foundation; name one of its points, such as "{name}.head"')
+        if name not in self._positions:
+            raise InputError(key, f'there is no point "{name}"; {suggestion(name, self._positions)}')
+
+    def _depth(self, point: str) -> float:
+        """Where on the foundation a point's load arrives."""
+        return 0.0 - float(self._positions[point][2]) if point in self._owners else self.foundation.head_depth
+
+    def _connected(self) -> set[str]:
+        case, positions = self._case, self._positions
+        ties = [{name for name, owner in self._owners.items() if owner == other.name} for other in case.foundations]
+        ties += [{a, b} for a, b in combinations(positions, 2) if math.dist(positions[a], positions[b]) <= SAME_PLACE]
+        joints = {entry_key("members", i, m.name): (m.start, m.end) for i, m in enumerate(case.members)}
+        for key, names in (joints | {entry_key("caps", i, c.name): c.points for i, c in enumerate(case.caps)}).items():
+            for name in names:
+                self._require_point(name, key)
+            ties.append(set(names))
+        reached = {f"{self.foundation.name}.head"}
+        while new := set().union(*(tie for tie in ties if tie & reached)) - reached:
+            reached |= new
+        return reached
+
+    def _weights(self) -> list[tuple[float, Floats]]:
+        case, foundation = self._case, self.foundation
+        if not case.model.self_weight:
+            return []
+        from mudline.discretise.structure import GRAVITY
+
+        masses = [(mass.mass, self._positions[mass.at]) for mass in case.masses if mass.at in self.points]
+        for height, part in stretches(foundation, foundation.head_depth, foundation.tip_depth):
+            masses.append((height * part.density * part.properties().area, np.array(foundation.head)))
+        for member in case.members:
+            if member.start in self.points:
+                start, end = self._positions[member.start], self._positions[member.end]
+                masses.append((math.dist(start, end) * member.density * member.properties().area, (start + end) / 2))
+        return [(GRAVITY * mass, position) for mass, position in masses]
+
+
+def _on_axis(foundation: Foundation, depth: float) -> Floats:
+    return np.array(foundation.position_at(depth) if foundation.tip else (*foundation.head[:2], -depth), float)

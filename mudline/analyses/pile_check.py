@@ -1,0 +1,72 @@
+"""A pile's finite element response beside Hetenyi's, or Matlock and Reese's, for the same forces at the mudline."""
+
+import numpy as np
+
+from mudline import analytic
+from mudline.analyses.lone_foundation import LoneFoundation, require_upright
+from mudline.analyses.pile_formulas import PileFormulas
+from mudline.analyses.result import Result
+from mudline.errors import InputError, warn
+from mudline.model.case import Case
+from mudline.model.structure import Foundation
+
+# A modulus near the mudline below this share of the mean is nearer to a line from zero than to a constant.
+_SOFT_TOP = 0.5
+
+
+def pile_response(case: Case, pile: Foundation, result: Result, method: str) -> dict[str, tuple[float, float]]:
+    """The deflection at the mudline and the largest moment below it: the method's, and the finite elements'."""
+    require_upright(pile, method)
+    lone = LoneFoundation(case, pile)
+    _require_free_shaft(case, lone)
+    table = result._tables[f"pile_{pile.name}"]
+    top = int(np.flatnonzero(table["depth (m)"] <= 1e-3)[-1])
+    forces = [table[f"shear_{axis} (kN)"][top] for axis in "xy"]
+    moments = [table["moment_y (kN m)"][top], -table["moment_x (kN m)"][top]]
+    deflection, moment = table["deflection (m)"][top], table["moment (kN m)"][top:].max()
+    if deflection < 1e-9 * pile.diameter or moment < 1e-6 * pile.diameter * np.abs(table["axial_force (kN)"]).max():
+        raise InputError("", "the pile is not bent and moved sideways")
+
+    formulas = PileFormulas(case, pile)
+    length, mean = formulas.reese()
+    depths, moduli = formulas.moduli(min(length, pile.tip_depth))
+    rising = moduli[: len(moduli) // 4].mean() < _SOFT_TOP * moduli.mean()
+    if rising != (method == "matlock_reese"):
+        assumed = "is uniform" if method == "hetenyi" else "grows from zero in proportion to depth"
+        raise InputError("", f"it is for soil whose modulus {assumed}, and this soil's does not come near that")
+    soil = {"nh": float(moduli.mean() / depths.mean())} if rising else {"k": float(moduli.mean())}
+    fitted = soil["nh"] * depths if rising else soil["k"]
+    if np.abs(moduli - fitted).mean() > 0.05 * mean:
+        warn(
+            f"the soil's modulus is replaced by {'a line' if rising else 'a constant'} with the same mean over "
+            f"{depths[-1]:.3g} m"
+        )
+    if formulas.nonlinear:
+        warn("the method is linear, and the case's soil softens under load")
+    if case.model.soil != "springs":
+        warn("the method's springs stand for the whole soil, which here is also a continuum")
+    if case.model.geometry != "linear":
+        warn("the method leaves out the moment of the axial load")
+    if lone.partners or any(support.at in lone.points for support in case.supports):
+        warn("the force and moment at the mudline are those that the finite elements found")
+
+    along = np.union1d(np.linspace(0, min(length, pile.tip_depth), 201), np.linspace(0, pile.tip_depth, 51))
+    planes = [
+        getattr(analytic, method)(along, EI=formulas.EI, horizontal=h, moment=m, length=pile.tip_depth, **soil)
+        for h, m in zip(forces, moments, strict=True)
+    ]
+    return {
+        "mudline_deflection": (np.hypot(*(plane.deflection[0] for plane in planes)), deflection),
+        "max_moment": (np.hypot(*(plane.moment for plane in planes)).max(), moment),
+    }
+
+
+def _require_free_shaft(case: Case, lone: LoneFoundation) -> None:
+    name = lone.foundation.name
+    buried = {f"{name}.tip"} | {n.name for n in case.nodes if n.position[2] < -1e-3 and n.name in lone.points}
+    buried |= {load.point for load in case.loads if load.at == name and (load.depth or 0) > 1e-3}
+    touched = {support.at for support in case.supports if set(support.fix) - {"uz", "rz"}}
+    touched |= {load.point for load in case.loads} | {point for cap in case.caps for point in cap.points}
+    touched |= {end for member in case.members for end in (member.start, member.end)}
+    if buried & touched:
+        raise InputError("", f"it is for loads at or above the mudline, and {min(buried & touched)} is loaded or held")

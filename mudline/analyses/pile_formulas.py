@@ -1,0 +1,108 @@
+"""A case's pile and soil reduced to the few numbers that the closed forms take."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq
+
+from mudline import analytic
+from mudline.analyses.lone_foundation import stretches
+from mudline.analytic.clay import is_clay
+from mudline.arrays import Floats
+from mudline.errors import InputError, collect_warnings, warn
+from mudline.model.case import Case
+from mudline.model.soil import Profile, Stratum
+from mudline.model.structure import Foundation
+
+_SHARES = (np.arange(400) + 0.5) / 400
+
+
+class PileFormulas:
+    """Soil that varies is averaged over the critical length itself, since the soil below that does little."""
+
+    def __init__(self, case: Case, pile: Foundation) -> None:
+        self._pile, self._profile, self._springs = pile, Profile(case.soil), case.model.soil == "springs"
+        key = f"foundations.{pile.name}"
+        if pile.rigid:
+            raise InputError(f"{key}.rigid", "the formulas are for a pile that bends")
+        top = stretches(pile, 0.0, pile.tip_depth)[0][1]
+        section = top.properties()
+        if not np.isclose(section.I_major, section.I_minor):
+            raise InputError(f"{key}.section", "the formulas need the same bending stiffness in every direction")
+        self.EI = top.E * section.I_major
+
+    def reese(self) -> tuple[float, float]:
+        """The critical length, and the mean modulus of the springs over it."""
+        return self._over_own_length(self._modulus, lambda k: analytic.reese_length(EI=self.EI, k=k))
+
+    def ali_kadim(self) -> tuple[float, float]:
+        """The critical length, and the mean su over it."""
+        return self._over_own_length(_su, lambda su: analytic.ali_kadim_length(EI=self.EI, su=su))
+
+    def moduli(self, length: float) -> tuple[Floats, Floats]:
+        """Evenly spaced depths down to `length`, and the springs' modulus at each."""
+        return length * _SHARES, self._sampled(self._modulus, length)
+
+    @property
+    def nonlinear(self) -> bool:
+        reached = (stratum.layer for stratum in self._profile.strata if stratum.top < self._pile.tip_depth)
+        return any(layer.curves not in (None, "linear") or layer.material not in (None, "elastic") for layer in reached)
+
+    def _modulus(self, stratum: Stratum, depth: Floats) -> Floats:
+        elastic = stratum.has("E") and stratum.has("poisson")
+        if stratum.layer.curves == "linear" and (self._springs or not elastic):
+            return self._pile.p_multiplier * stratum.at("lateral_stiffness", depth)
+        if stratum.layer.curves == "api_sand" and stratum.has("k") and (self._springs or not elastic):
+            return self._pile.p_multiplier * stratum.at("k", depth) * depth
+        if not elastic:
+            raise InputError(stratum.key, "E and poisson are needed, to give the soil a linear modulus")
+        return stratum.at("E", depth) / (1 - stratum.at("poisson", depth) ** 2)
+
+    def _sampled(self, value: Callable[[Stratum, Floats], Floats], length: float) -> Floats:
+        depths = length * _SHARES
+        layers = self._profile.index_at(depths)
+        return np.concatenate([value(self._profile.strata[i], depths[layers == i]) for i in np.unique(layers)])
+
+    def _over_own_length(
+        self, value: Callable[[Stratum, Floats], Floats], formula: Callable[[float], float]
+    ) -> tuple[float, float]:
+        def mean(length: float) -> float:
+            total = 0.0
+            for stratum in self._profile.strata:
+                bottom = length if stratum is self._profile.strata[-1] else min(stratum.bottom, length)
+                if bottom > stratum.top:
+                    height = bottom - stratum.top
+                    total += height * float(value(stratum, stratum.top + height * _SHARES).mean())
+            return total / length
+
+        def shortfall(length: float) -> float:
+            with collect_warnings():
+                return formula(max(mean(length), 1e-12)) - length
+
+        # Layer by layer, so that soil below the answer need not have the property at all.
+        top = 1e-3
+        for bottom in (*self._profile.boundaries, 1e3 * self._profile.bottom):
+            if bottom > top and shortfall(bottom) <= 0:
+                break
+            top = max(top, bottom)
+        else:
+            raise InputError("soil.layers", "the soil gives the pile no support")
+        length = brentq(shortfall, top, bottom)
+        if length > self._profile.bottom:
+            warn(
+                "the critical length is below the last layer, "
+                f"which is assumed to continue past {self._profile.bottom:g} m"
+            )
+        parts = stretches(self._pile, 0.0, min(length, self._pile.tip_depth))
+        if not np.allclose([part.E * part.properties().I_major for _, part in parts], self.EI, 0.01):
+            warn(
+                "the section changes within the critical length, "
+                f"and the formulas take EI = {self.EI:.4g} kN m2 from the mudline"
+            )
+        return formula(mean(length)), mean(length)
+
+
+def _su(stratum: Stratum, depth: Floats) -> Floats:
+    if not is_clay(stratum):
+        raise InputError(stratum.key, "the formula is for clay, and this layer within the critical length is not")
+    return stratum.at("su", depth)

@@ -1,0 +1,84 @@
+"""What the analytic methods found, as a short text for the terminal."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Mapping
+
+from mudline.analyses.result import Result
+from mudline.postprocess.layout import number, table_lines
+
+_LIMIT = {
+    "load_factor": "load factor",
+    "horizontal_capacity": "horizontal capacity, kN",
+    "as_published": "  by the equations as printed, kN",
+    "horizontal_capacity_unshared": "  with no moment on the vertical reactions, kN",
+    "moment_capacity": "moment at the mudline with it, kN m",
+    "rotation_depth": "depth of the centre of rotation, m",
+    "wedge_depth": "depth of the wedge, m",
+    "wedge_radius": "radius of the wedge, m",
+    "vertical_capacity": "vertical capacity, kN",
+    "surface_capacity": "  of a surface footing, kN",
+    "overburden_capacity": "  from the overburden, kN",
+    "skirt_friction": "  from skirt friction, kN",
+    "uplift_capacity": "uplift capacity, kN",
+    "phi": "phi, degrees",
+    "reduced_phi": "  reduced for psi, degrees",
+    "best_load_depth": "best depth for a horizontal load, m",
+    "best_capacity": "  capacity there, kN",
+}
+_LENGTHS = {
+    "reese": "Reese's formula",
+    "ali_kadim": "Ali and Kadim's formula",
+    "first_zero": "first zero of deflection",
+    "length_study": "length study",
+}
+_QUANTITIES = {
+    "load_factor": ("load factor", 1),
+    "mudline_deflection": ("mudline deflection mm", 1e3),
+    "max_moment": ("max moment kN m", 1),
+}
+
+
+def _values(heading: list[str], labels: Mapping[str, str], result: Result) -> list[str]:
+    return table_lines(heading, {label: [result[key]] for key, label in labels.items() if result.get(key) is not None})
+
+
+def _note(text: str) -> str:
+    return textwrap.fill(text, 110, initial_indent="  ", subsequent_indent="    ")
+
+
+def limit_lines(result: Result) -> list[str]:
+    lines = _values([f"{result['foundation']} by {result['method']}", ""], _LIMIT, result)
+    if result.get("governs") == "vertical":
+        lines.append("  vertical failure governs")
+    elif "rotation_depth" in result and result["rotation_depth"] is None:
+        lines.append("  it fails in translation")
+    if hinges := result.get("hinges"):
+        lines.append(f"  the wall yields, with {hinges} plastic hinge{'s' * (hinges > 1)}")
+    return [line.rstrip() for line in lines]
+
+
+def critical_length_lines(result: Result) -> list[str]:
+    labels = _LENGTHS | {"length_study": f"length study, head moves {100 * result['tolerance']:g}% more"}
+    if result["ali_kadim"]:
+        labels["ali_kadim"] += f", mean su {number(result['mean_su'])} kPa"
+    if result["reese"]:
+        labels["reese"] += f", mean k {number(result['mean_modulus'])} kN/m2"
+    return _values([f"critical length of {result['foundation']}", "m"], labels, result)
+
+
+def cross_check_lines(result: Result) -> list[str]:
+    entries = result.get("cross_checks", [])
+    several = len({entry["foundation"] for entry in entries}) > 1
+    rows: dict[str, list[float]] = {}
+    notes: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+    for entry in entries:
+        if entry["applies"]:
+            label, scale = _QUANTITIES[entry["quantity"]]
+            figures = [scale * entry["value"], scale * entry["finite_elements"], round(100 * entry["difference"], 1)]
+            rows[f"{entry['foundation']} " * several + f"{entry['method']}, {label}"] = figures
+        for text in entry["warnings"] if entry["applies"] else [entry["reason"]]:
+            notes["" if entry["applies"] else "no cross-check by ", text].append(entry["method"])
+    lines = table_lines(["cross-check", "method", "finite elements", "difference %"], rows)
+    said = [_note(f"{start}{', '.join(dict.fromkeys(methods))}: {text}") for (start, text), methods in notes.items()]
+    return lines + [""] * bool(said) + said
