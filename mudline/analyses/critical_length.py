@@ -23,7 +23,7 @@ class CriticalLengthAnalysis:
         require_upright(pile, "critical_length")
         self._own = static_analysis(case)
         self.model, self.unknowns = self._own.model, self._own.unknowns
-        self._study = LengthStudy(case, pile, settings.tolerance)
+        self._case = case
         self._summary: dict[str, Any] = {"type": "critical_length", "status": "converged", "foundation": pile.name}
         self._summary |= {"embedment": pile.tip_depth, "tolerance": settings.tolerance}
         self._summary |= dict.fromkeys(("first_zero", "first_zero_slip", "length_study"))
@@ -48,8 +48,13 @@ class CriticalLengthAnalysis:
             summary["head_deflection"] = moved
             tables["deflection"] = self._shape(result._tables[f"pile_{pile.name}"])
 
-        critical, reference = self._study.run(self._own, moved, effort, progress)
-        tables["length_study"] = self._study.table()
+        try:
+            study = LengthStudy(self._case, pile, summary["tolerance"], self._own, result)
+            critical, reference = study.run(effort, progress)
+            tables["length_study"] = study.table()
+        except InputError as error:
+            critical = None
+            warn(f"there is no length_study: {error}")
         if critical is not None:
             summary |= {"length_study": critical, "long_pile_deflection": reference}
             if critical > pile.tip_depth:

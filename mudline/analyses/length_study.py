@@ -1,16 +1,17 @@
 """How far a pile's head moves as its embedment changes, by finite elements."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from mudline.analyses.lone_foundation import LoneFoundation
 from mudline.analyses.result import Columns, Progress, Result
 from mudline.analyses.static import StaticAnalysis
-from mudline.errors import collect_warnings, warn
+from mudline.errors import InputError, collect_warnings, warn
 from mudline.model.analyses import Static
 from mudline.model.case import Case
-from mudline.model.loads import Support
+from mudline.model.loads import Load, Support
 from mudline.model.soil import Profile
 from mudline.model.structure import Foundation
 from mudline.solvers.effort import Effort
@@ -31,38 +32,38 @@ def head_deflection(result: Result, pile: Foundation) -> float:
 
 
 class LengthStudy:
-    """Piles joined to this one take the same embedment, or they would carry the load that it sheds."""
+    """`own` is the case's analysis, and `result` what it found."""
 
-    def __init__(self, case: Case, pile: Foundation, tolerance: float) -> None:
-        lone = LoneFoundation(case, pile)
-        self._case, self._pile, self._tolerance = case, pile, tolerance
-        self._varied = {pile.name, *lone.partners}
-        self._bricks = case.model.soil != "springs"
+    def __init__(self, case: Case, pile: Foundation, tolerance: float, own: StaticAnalysis, result: Result) -> None:
         self._deflections: dict[float, float] = {}
-        # A pile must still reach its deepest load, and the deepest node on its axis.
-        reached = [load.depth or 0.0 for load in case.loads if load.at in self._varied]
-        reached += [-node.position[2] for node in case.nodes if node.name in lone.points]
-        self._shortest = max(0.0, *reached, *(other.head_depth for other in case.foundations)) + pile.diameter / 2
-        # A lone pile stands on its tip, so that the study measures lateral stiffness and not bearing capacity.
-        pressed = case.model.self_weight or any(load.six_vector[2] for load in case.loads)
-        held = any("uz" in support.fix for support in case.supports)
-        self._supports = [Support(at=f"{pile.name}.tip", fix=["uz"])] * (pressed and not held and not lone.partners)
-        # One block of soil serves every length.
-        self._mesh, self._longest = case.mesh, Profile(case.soil).bottom
-
-    def run(
-        self, own: StaticAnalysis, deflection: float, effort: Effort, progress: Progress
-    ) -> tuple[float | None, float]:
-        """The critical embedment and a long pile's deflection. `own` is the case's pile, which moved `deflection`."""
-        self._effort, self._progress = effort, progress
+        self._tolerance, self._bricks = tolerance, bool(own.model.soil)
+        self._longest, changes = Profile(case.soil).bottom, dict[str, Any]()
         if own.model.soil:
+            # One block of soil serves every length.
             width, _, depth = np.ptp(own.model.soil.mesh.points, axis=0).tolist()
-            self._longest = max(depth - 3 * self._pile.diameter, self._pile.tip_depth)
-            if not self._mesh.file:
-                self._mesh = self._mesh.model_copy(update={"half_width": width / 2, "depth": depth})
-        if len(self._varied) == 1 and not self._supports:
-            self._deflections[self._pile.tip_depth] = deflection
+            self._longest = max(depth - 3 * pile.diameter, pile.tip_depth)
+            if not case.mesh.file:
+                changes["mesh"] = case.mesh.model_copy(update={"half_width": width / 2, "depth": depth})
 
+        lone = LoneFoundation(case, pile)
+        if lone.partners:
+            case = _cut_from_frame(case, lone, own, result)
+            lone = LoneFoundation(case, case.foundations[0])
+        else:
+            self._deflections[pile.tip_depth] = head_deflection(result, pile)
+        held = any("uz" in support.fix for support in case.supports if support.at in lone.points)
+        if not held and (case.model.self_weight or any(load.six_vector[2] for load in case.loads)):
+            # Standing on its tip, so that the study measures lateral stiffness and not bearing capacity.
+            changes["supports"] = [*case.supports, Support(at=f"{pile.name}.tip", fix=["uz"])]
+            self._deflections.clear()
+        self._case, self._pile = case.model_copy(update=changes), lone.foundation
+        # The pile must still reach its deepest load, and the deepest node on its axis.
+        reached = (lone.depth(point) for point in lone.points if point != f"{pile.name}.tip")
+        self._shortest = max(0.0, *reached) + pile.diameter / 2
+
+    def run(self, effort: Effort, progress: Progress) -> tuple[float | None, float]:
+        """The critical embedment, and a long pile's deflection."""
+        self._effort, self._progress = effort, progress
         long = self._pile.tip_depth
         while not self._levels_off(long) and long < self._longest:
             long = min(long / _SHORTER, self._longest)
@@ -118,19 +119,43 @@ class LengthStudy:
         known = next((z for z in self._deflections if math.isclose(z, length)), None)
         if known is None:
             case, done = self._case, len(self._deflections)
-            piles = [_cut(pile, length) if pile.name in self._varied else pile for pile in case.foundations]
-            changes = {"foundations": piles, "mesh": self._mesh, "supports": case.supports + self._supports}
+            piles = [_with_length(pile, length) if pile is self._pile else pile for pile in case.foundations]
             # The case's own pile has given its warnings, and the trials' would only confuse.
             with collect_warnings():
-                result = static_analysis(case.model_copy(update=changes)).solve(
+                result = static_analysis(case.model_copy(update={"foundations": piles})).solve(
                     self._effort, lambda _, doing: self._progress(done / (done + 4), f"{length:.3g} m, {doing}")
                 )
             self._deflections[length] = head_deflection(result, self._pile)
         return self._deflections[length if known is None else known]
 
 
-def _cut(pile: Foundation, length: float) -> Foundation:
+def _with_length(pile: Foundation, length: float) -> Foundation:
     """The pile shortened, or lengthened with the section of its tip."""
     segments = [segment for segment in pile.segments if segment.bottom < min(length, pile.tip_depth) - 1e-3]
     segments += [segment.model_copy(update={"bottom": length}) for segment in pile.segments[len(segments) :][:1]]
     return pile.model_copy(update={"tip": pile.position_at(length), "segments": segments})
+
+
+def _cut_from_frame(case: Case, lone: LoneFoundation, own: StaticAnalysis, result: Result) -> Case:
+    """One pile of a group alone, cut at its lowest joint, under the force and the rotation that it had there.
+
+    In the whole frame a shorter pile would shed load to the others, and its axial stiffness would hide the lateral.
+    """
+    pile = lone.foundation
+    cut = max(map(lone.depth, lone.joints), default=pile.head_depth)
+    if cut > 1e-3 or result["status"] != "converged":
+        cause = "the frame joins it below the mudline" if cut > 1e-3 else "the group cannot carry the load"
+        raise InputError(f"foundations.{pile.name}", cause)
+    warn(f"the length study takes {pile.name} alone, under the force and the rotation that the frame gives it")
+    table = result._tables[f"pile_{pile.name}"]
+    row = int(np.flatnonzero(table["depth (m)"] <= cut + 1e-3)[-1])
+    axes = next(line.axes for line in own.model.frame.piles if line.name == pile.name)
+    force = np.array([table[f"{name} (kN)"][row] for name in ("shear_x", "shear_y", "axial_force")]) @ axes
+    turns = {name: table[f"{name} (rad)"][row] for name in ("rx", "ry")}
+    loads = [Load(at=f"{pile.name}.head", force=tuple(force), displacement=turns)]  # type: ignore[arg-type]
+    loads += [load for load in case.loads if load.at.split(".")[0] == pile.name and lone.depth(load.point) > cut + 1e-3]
+    segments = [segment for segment in pile.segments if segment.bottom > cut]
+    alone = pile.model_copy(update={"head": pile.position_at(cut), "segments": segments})
+    supports = [support for support in case.supports if not lone.is_point(support.at)]
+    bare: dict[str, Any] = {table: [] for table in ("nodes", "members", "caps", "masses")}
+    return case.model_copy(update=bare | {"foundations": [alone], "loads": loads, "supports": supports})

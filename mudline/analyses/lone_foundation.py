@@ -68,6 +68,13 @@ class LoneFoundation:
         """The other foundations that the frame joins it to."""
         return sorted({self._owners[name] for name in self.points & self._owners.keys()} - {self.foundation.name})
 
+    @property
+    def joints(self) -> set[str]:
+        """Its own points that a member or a cap holds."""
+        tied = {end for member in self._case.members for end in (member.start, member.end)}
+        tied |= {point for cap in self._case.caps for point in cap.points}
+        return set(filter(self.owns, tied))
+
     def held(self) -> dict[str, float]:
         """Each supported direction, with the depth of its lowest support."""
         held: dict[str, float] = {}
@@ -78,7 +85,7 @@ class LoneFoundation:
                 raise InputError(
                     entry_key("supports", index), "it takes a share of the load that only finite elements can find"
                 )
-            depth = self._depth(support.at)
+            depth = self.depth(support.at)
             held |= {direction: max(depth, held.get(direction, depth)) for direction in support.fix}
         return held
 
@@ -89,6 +96,8 @@ class LoneFoundation:
                 f"foundations.{self.foundation.name}",
                 f"it is joined to {', '.join(self.partners)}, and only finite elements can find its share of the load",
             )
+        if not all(map(self.is_point, self.points | {load.point for load in self._case.loads})):
+            raise InputError("mesh.file", "a load or a member acts on something other than a point of the frame")
         found = []
         for index, load in enumerate(self._case.loads):
             if load.point in self.points:
@@ -97,7 +106,7 @@ class LoneFoundation:
                         f"{entry_key('loads', index)}.displacement", "the analytic methods take only forces and moments"
                     )
                 found.append(
-                    (np.array(load.six_vector), self._positions[load.point], self._depth(load.point), load.constant)
+                    (np.array(load.six_vector), self._positions[load.point], self.depth(load.point), load.constant)
                 )
         found += [
             (np.array([0, 0, -weight, 0, 0, 0]), at, self.foundation.head_depth, True) for weight, at in self._weights()
@@ -156,15 +165,22 @@ class LoneFoundation:
         ]
         return loads, bool(restraints)
 
-    def _require_point(self, name: str, key: str) -> None:
-        if f"{name}.head" in self._positions:
-            raise InputError(key, f'"{name}" is a foundation; name one of its points, such as "{name}.head"')
-        if name not in self._positions:
-            raise InputError(key, f'there is no point "{name}"; {suggestion(name, self._positions)}')
+    def is_point(self, name: str) -> bool:
+        return name in self._positions
 
-    def _depth(self, point: str) -> float:
+    def owns(self, point: str) -> bool:
+        return self._owners.get(point) == self.foundation.name
+
+    def depth(self, point: str) -> float:
         """Where on the foundation a point's load arrives."""
         return 0.0 - float(self._positions[point][2]) if point in self._owners else self.foundation.head_depth
+
+    def _require_point(self, name: str, key: str) -> None:
+        if self.is_point(f"{name}.head"):
+            raise InputError(key, f'"{name}" is a foundation; name one of its points, such as "{name}.head"')
+        # With the user's own mesh it may be a physical group.
+        if not self.is_point(name) and not self._case.mesh.file:
+            raise InputError(key, f'there is no point "{name}"; {suggestion(name, self._positions)}')
 
     def _connected(self) -> set[str]:
         case, positions = self._case, self._positions

@@ -16,7 +16,7 @@ _SOFT_TOP = 0.5
 
 def pile_response(case: Case, pile: Foundation, result: Result, method: str) -> dict[str, tuple[float, float]]:
     """The deflection at the mudline and the largest moment below it: the method's, and the finite elements'."""
-    require_upright(pile, method)
+    require_upright(pile, "the method")
     lone = LoneFoundation(case, pile)
     _require_free_shaft(case, lone)
     table = result._tables[f"pile_{pile.name}"]
@@ -62,11 +62,8 @@ def pile_response(case: Case, pile: Foundation, result: Result, method: str) -> 
 
 
 def _require_free_shaft(case: Case, lone: LoneFoundation) -> None:
-    name = lone.foundation.name
-    buried = {f"{name}.tip"} | {n.name for n in case.nodes if n.position[2] < -1e-3 and n.name in lone.points}
-    buried |= {load.point for load in case.loads if load.at == name and (load.depth or 0) > 1e-3}
     touched = {support.at for support in case.supports if set(support.fix) - {"uz", "rz"}}
-    touched |= {load.point for load in case.loads} | {point for cap in case.caps for point in cap.points}
-    touched |= {end for member in case.members for end in (member.start, member.end)}
-    if buried & touched:
-        raise InputError("", f"it is for loads at or above the mudline, and {min(buried & touched)} is loaded or held")
+    touched |= {load.point for load in case.loads} | lone.joints
+    own = (point for point in touched & lone.points if lone.owns(point))
+    if buried := sorted(point for point in own if lone.depth(point) > 1e-3):
+        raise InputError("", f"it is for loads at or above the mudline, and {buried[0]} is loaded or held")

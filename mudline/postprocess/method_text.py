@@ -48,7 +48,8 @@ def _note(text: str) -> str:
 
 
 def limit_lines(result: Result) -> list[str]:
-    lines = _values([f"{result['foundation']} by {result['method']}", ""], _LIMIT, result)
+    labels = {key: label for key, label in _LIMIT.items() if result.get(key) != 0}
+    lines = _values([f"{result['foundation']} by {result['method']}", ""], labels, result)
     if result.get("governs") == "vertical":
         lines.append("  vertical failure governs")
     elif "rotation_depth" in result and result["rotation_depth"] is None:

@@ -22,7 +22,7 @@ def figures(result: Result) -> dict[str, Figure]:
         drawn[name] = Figure(figsize=(6.4, 5.6), layout="constrained")
         axes = drawn[name].subplots()
         axes.set_title(f"{result['foundation']} by {result['method']}: {draw(axes, result)}", fontsize=11)
-        axes.legend(fontsize=9)
+        drawn[name].legend(loc="outside lower center", ncols=3, fontsize=9, facecolor=_SOIL)
     return drawn
 
 

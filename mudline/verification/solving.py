@@ -1,0 +1,14 @@
+"""Solving a case for a comparison."""
+
+from typing import Any
+
+from mudline.analyses.result import Result
+from mudline.model.case import Case
+
+
+def solve(analysis: dict[str, Any], **tables: Any) -> Result:
+    """Run one analysis of the case with these tables. One that does not converge stops its family."""
+    result = Case(analyses=[{"name": "check", **analysis}], **tables).run()["check"]  # type: ignore[list-item]
+    if result["status"] != "converged":
+        raise ArithmeticError(result["message"])
+    return result
