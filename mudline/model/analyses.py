@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from mudline.model.base import Count, Name, Number, Table, chosen_by
+from mudline.model.methods import CriticalLength, Limit
 
 _Tolerance = Annotated[Number, Field(ge=0.001, lt=1)]
 
@@ -54,10 +55,17 @@ class Envelope(Table):
 
 
 Analysis = Annotated[
-    Static | Stiffness | Capacity | Envelope,
+    Static | Stiffness | Capacity | Envelope | Limit | CriticalLength,
     chosen_by(
         "type",
-        {"static": Static, "stiffness": Stiffness, "capacity": Capacity, "envelope": Envelope},
-        unavailable=("limit", "critical_length", "modal", "transient"),
+        {
+            "static": Static,
+            "stiffness": Stiffness,
+            "capacity": Capacity,
+            "envelope": Envelope,
+            "limit": Limit,
+            "critical_length": CriticalLength,
+        },
+        unavailable=("modal", "transient"),
     ),
 ]
