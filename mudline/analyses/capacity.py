@@ -76,7 +76,7 @@ class CapacityAnalysis:
         summary: dict[str, Any] = {"type": "capacity", "status": "converged"}
         try:
             estimate = (self._on_curves if self.model.contacts else self._in_bricks)(effort, progress)
-            summary |= {"load_factor": estimate.value, "error_estimate": estimate.error, "order": estimate.order}
+            summary |= {"load_factor": estimate.value, "error_estimate": estimate.error}
             if estimate.error is not None and estimate.error > self._settings.tolerance:
                 warn(
                     f"the error estimate is {100 * estimate.error:.2g}%, and the tolerance {100 * self._settings.tolerance:.2g}% "
@@ -95,7 +95,7 @@ class CapacityAnalysis:
         if not is_continuum(case):
             return discretise(case)
         level = _LARGE_PATH_LEVEL if case.model.geometry == "large" else _PATH_LEVEL
-        return discretise(case, soil_sector(self._case, Profile(case.soil), level))
+        return discretise(case, soil_sector(self._case, Profile(case.soil), level, for_collapse=True))
 
     def _push(
         self, model: Discretised, effort: Effort, progress: Progress, limit: Callable[[], float] | None = None
@@ -155,7 +155,7 @@ class CapacityAnalysis:
         if self.model.wall:
             estimate = study.estimate
         else:
-            estimate = Estimate(study.finest.collapse.factor, None, None)
+            estimate = Estimate(study.finest.collapse.factor, None)
             warn(
                 "this is the collapse load of one mesh, which overestimates it by an unknown amount; refine mesh.file and compare"
             )
@@ -165,7 +165,7 @@ class CapacityAnalysis:
             # The meshes were solved with linear geometry. Their correction carries over, though less surely.
             correction = estimate.value / limits[0]
             error = estimate.error and estimate.error + pushed.doubt + abs(1 - correction) / 2
-            return Estimate(pushed.factor * correction, error, estimate.order)
+            return Estimate(pushed.factor * correction, error)
         if pushed:
             self._shown = (
                 study.finest.model,

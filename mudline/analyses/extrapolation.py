@@ -4,47 +4,34 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
-# Bricks with a slip plane through them converge at first order, and smooth fields at second.
-_SLOWEST, _FASTEST = 1.0, 2.0
 # What the solver's tolerances and an imperfect plateau may leave.
 _FLOOR = 0.003
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """`error` is relative. `order` is None where the loads do not fall steadily, so that nothing is extrapolated."""
+    """`error` is relative, and None if there is no telling."""
 
     value: float
     error: float | None
-    order: float | None
 
 
 def extrapolate(levels: Sequence[float], loads: Sequence[float]) -> Estimate:
-    """Richardson's extrapolation of the last three meshes, whose element sizes are 1 / level.
+    """Fit load = limit + a h + b h^2 to the last three to five meshes, whose element sizes are h = 1 / level.
 
-    The error covers both the slowest and the fastest order, and is no less than half the correction itself.
+    Both terms are needed. Slip planes that cross the bricks add strength at first order, while the facets of a round
+    wall take some away at second; on coarse meshes the two can cancel, and feign convergence.
     """
-    sizes, values = 1 / np.array(levels[-3:], float), np.array(loads[-3:], float)
-    first, second = np.diff(values)
-
-    def limit(order: float) -> float:
-        return float(values[2] + second / ((sizes[1] / sizes[2]) ** order - 1))
-
-    def misfit(order: float) -> float:
-        steps = np.diff(sizes**order)
-        return float(steps[0] / steps[1] - first / second)
-
-    if first >= 0 or second >= 0:
-        spread = max(np.ptp(values), abs(limit(_SLOWEST) - values[2]))
-        return Estimate(float(values[2]), float(spread / max(abs(values[2]), 1e-300)) + _FLOOR, None)
-    order = (
-        _SLOWEST if misfit(_SLOWEST) >= 0 else _FASTEST if misfit(_FASTEST) <= 0 else brentq(misfit, _SLOWEST, _FASTEST)
-    )
-    value = limit(order)
-    if value < values[2] / 2:
-        return Estimate(float(values[2]) / 2, 1.0, order)
-    # Half an order either way, since three meshes do not pin it down.
-    doubt = max(abs(limit(order - 0.4) - value), abs(value - values[2]) / 2)
-    return Estimate(value, doubt / value + _FLOOR, float(order))
+    sizes, values = 1 / np.array(levels[-5:], float), np.array(loads[-5:], float)
+    finest = values[-1]
+    fitted = np.polyfit(sizes, values, 2)[-1]
+    straight = np.polyfit(sizes[-2:], values[-2:], 1)[-1]
+    if np.all(np.diff(values) < 0):
+        # Faster than second order is luck.
+        fitted = min(fitted, np.polyfit(sizes[-2:] ** 2, values[-2:], 1)[-1])
+    # Never above the finest mesh, which is the safe side; and a fit that halves the load is no guide.
+    value = float(np.clip(fitted, finest / 2, finest))
+    correction = abs(finest - fitted)
+    doubt = max(correction / 2, min(abs(fitted - straight), max(correction, np.ptp(values[-3:])))) + abs(value - fitted)
+    return Estimate(value, float(doubt / value) + _FLOOR)

@@ -59,7 +59,7 @@ def collapse_of(
 def continuum_meshes(case: Case, max_unknowns: int) -> Iterator[tuple[float, Callable[[], Discretised]]]:
     """Each level and its model: three in any case, and more while they fit."""
     for number, level in enumerate(LEVELS):
-        sector = soil_sector(case, Profile(case.soil), level)
+        sector = soil_sector(case, Profile(case.soil), level, for_collapse=True)
         if number >= 3 and sector.positions.size - len(sector.held()) > max_unknowns:
             return
         yield level, partial(discretise, case, sector)

@@ -82,7 +82,9 @@ def _flat(curve: list[tuple[float, float]]) -> bool:
 
 def _strokes(model: Discretised, jack: Jack, rate: Floats, limit: float | None) -> Floats:
     if limit:
-        return limit * jack.elastic_stroke * np.append([0.2, 0.45, 0.8, 1.3], 2.2 * 1.9 ** np.arange(14))
+        return (
+            limit * jack.elastic_stroke * np.append([0.2, 0.45, 0.8, 1.3], 2.2 * np.cumprod([1, 1.8, 2, 2.5, *[3] * 9]))
+        )
     # Reaction curves may soften, so short steps look for a peak; but only once the movement is large enough for one.
     first = 1e-3 * jack.elastic_stroke / max(movement(model, rate), 1e-12 * np.abs(rate).max())
     growth = 1.4 if model.soil else 1.06

@@ -1,5 +1,7 @@
 """The mesh of the `continuum` soil model: what it accepts, and its shape and extent."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mudline.discretise.symmetry import NO_SYMMETRY, find_symmetry
@@ -72,10 +74,13 @@ def shape_of(foundation: Foundation, profile: Profile, large: bool) -> Shape:
     )
 
 
-def soil_sector(case: Case, profile: Profile, level: float, symmetric: bool = True) -> Sector:
+def soil_sector(case: Case, profile: Profile, level: float, symmetric: bool = True, for_collapse: bool = False) -> Sector:
     foundation, settings = check_continuum(case), case.mesh
     shape = shape_of(foundation, profile, case.model.geometry == "large")
     margin = max(25 * foundation.diameter, 4 * shape.embedment, 2 * shape.reach)
+    if not for_collapse:
+        # A collapse load does not feel the far field, but a displacement does.
+        shape, margin = replace(shape, far_growth=1.3), 4 * margin
     outer = settings.half_width or shape.radius + margin
     base = settings.depth or min(shape.embedment + margin, profile.bottom)
     if base > profile.bottom + 1e-9:

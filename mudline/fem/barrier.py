@@ -19,7 +19,7 @@ from mudline.solvers.interior import Room
 from mudline.solvers.newton import Balance
 
 # Starting with too large a gap costs an iteration or two, and with too small a one, dozens.
-_HEADROOM = 30.0
+_HEADROOM = 100.0
 
 
 def suits_barrier(groups: Sequence[ElementGroup]) -> bool:

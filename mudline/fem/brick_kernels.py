@@ -1,7 +1,7 @@
 """Compiled loops over 8-node bricks with mean dilatation (B-bar); `materials` takes the mean.
 
 Shapes: `gradients` (bricks, 8 points, 3, 8 nodes), `volumes` (bricks, 8 points), `materials` (bricks, 6), stresses
-(bricks, 8 points, 6), displacements (nodes, 3). Nothing here allocates inside a loop.
+(bricks, 8 points, 6), displacements (nodes, 3).
 """
 
 import numpy as np
@@ -108,17 +108,15 @@ def _add_brick(
     tangents: Floats,
     couplings: Floats,
     bulks: tuple[float, float],
-    scratch: Floats,
     slots: Ints,
     blocks: Floats,
 ) -> None:
-    """Add one brick's stiffness, from the parts that `point_tangent` defines. `scratch` is (39, 24), and starts zero.
+    """Add one brick's stiffness, from the parts that `point_tangent` defines.
 
     `couplings` (2, 8, 6) are BY_MEAN and TO_MEAN. The first bulk modulus acts without them, and the second with.
     """
-    b, db, k, volumetric = scratch[:6], scratch[6:12], scratch[12:36], scratch[36:]
-    k.fill(0.0)
-    volumetric.fill(0.0)
+    # Arrays of its own, since the compiler vectorises only what it knows cannot overlap.
+    b, db, k, volumetric = np.zeros((6, 24)), np.empty((6, 24)), np.zeros((24, 24)), np.zeros((3, 24))
     volume = 0.0
     for point in range(8):
         volume += volumes[point]
@@ -179,12 +177,7 @@ def add_stiffness(
         np.empty(8),
         np.empty(8),
     )
-    elastic, tangents, couplings, scratch = (
-        np.empty((6, 6)),
-        np.empty((8, 6, 6)),
-        np.zeros((2, 8, 6)),
-        np.zeros((39, 24)),
-    )
+    elastic, tangents, couplings = np.empty((6, 6)), np.empty((8, 6, 6)), np.zeros((2, 8, 6))
     work, share = new_workspace(len(weights)), 1 - REGULARISATION
     for brick in bricks[start:stop]:
         material = materials[brick]
@@ -204,7 +197,7 @@ def add_stiffness(
                     tangents[point, i, j] = (
                         share * (tangents[point, i, j] - elastic[i, j]) if plastic_part else elastic[i, j]
                     )
-        _add_brick(gradients[brick], volumes[brick], tangents, couplings, bulks, scratch, slots[brick], blocks)
+        _add_brick(gradients[brick], volumes[brick], tangents, couplings, bulks, slots[brick], blocks)
 
 
 @kernel
@@ -221,7 +214,7 @@ def add_given_stiffness(
     bulk: Floats,
 ) -> None:
     """The same for a symmetric tangent that is already known at every point."""
-    couplings, scratch = np.empty((2, 8, 6)), np.zeros((39, 24))
+    couplings = np.empty((2, 8, 6))
     for brick in bricks[start:stop]:
         for point in range(8):
             for i in range(6):
@@ -232,7 +225,6 @@ def add_given_stiffness(
             tangents[brick],
             couplings,
             (0.0, bulk[brick]),
-            scratch,
             slots[brick],
             blocks,
         )

@@ -67,7 +67,7 @@ def find_collapse(
         found = solve_interior(step, solver, x, report)
         factor = jack.factor(problem.loads - held.forces)
         right = constraints.reduce @ problem.scaled.forces
-        gain = jack.stiffness - right @ solver.solve(step.operator, right, 1e-10)
+        gain = jack.stiffness - right @ solver.solve_definite(step.operator, right, 1e-10)
         slope = abs(gain * stroke) / max(abs(factor), 1e-3 * abs(guess))
         collapse = Collapse(factor, stroke, float(slope), found, jack, problem)
         if slope < LEVEL:

@@ -140,12 +140,15 @@ def linearise(
                 for i in range(6):
                     rows[_SOLVER + j, i] = volume / (2 * numbers[brick, SHEAR]) * deviator[i] + one[i] + two[i]
             _invert_definite(rows[_SOLVER:])
-            pressed = _triple(second_flow, _UNIT, second)
-            coupling = _lift(pressed, q)
+            coupling = _lift(_triple(second_flow, _UNIT, second), q)
             for i in range(6):
                 rows[_COUPLED, i] = q * _dot(_row(rows, _SOLVER + i), coupling)
-            pivot += q * (q * _dot(pressed, _UNIT) - _dot(coupling, _row(rows, _COUPLED)))
-            coupled = _lift(_row(rows, _COUPLED), -1.0)
+            # The Schur complement as a sum of squares. As a difference it loses every digit near the solution.
+            own = _row(rows, _COUPLED)
+            coupled, (x, y, z, xy, yz, xz) = _lift(own, -1.0), _lift(own, q)
+            other = (x - q, y - q, z - q, xy, yz, xz)
+            pivot += volume / (2 * numbers[brick, SHEAR]) * _dot(coupled, coupled)
+            pivot += _dot(own, _triple(first_flow, own, first)) + _dot(other, _triple(second_flow, other, second))
             for i in range(6):
                 by_mean[brick, point, i] = coupled[i]
                 projected = _lift(_row(rows, _SOLVER + i), -1.0)

@@ -62,13 +62,11 @@ class SurfaceBarrier:
         cohesion = np.minimum(contact.cohesion, 1e7 * self._stress) * self._closed
         self._wanted = self._bounded(np.minimum(cohesion + contact.friction * normal.stress, contact.cap))
         size = np.linalg.norm(shear.stress, axis=1)
-        change = np.where(
-            size > 0.9 * shear.limit, np.abs(self._wanted - shear.limit), np.maximum(size - self._wanted, 0)
-        )
+        change = np.where(size > 0.9 * shear.limit, self._wanted - shear.limit, np.minimum(self._wanted - size, 0))
         # A point that sticks under more than its limit has yet to slide, so it counts with a typical slip.
-        return float(
-            surfaces.areas @ (np.minimum(change, shear.limit + self._stress) * np.maximum(slip, 0.1 * movement))
-        )
+        works = surfaces.areas * np.minimum(change, shear.limit + self._stress) * np.maximum(slip, 0.1 * movement)
+        # The sum is the change of load, to first order; changes that cancel matter far less.
+        return float(abs(works.sum()) + 0.1 * np.abs(works).sum())
 
     def update_limits(self) -> None:
         # A limit that swings to and fro is moved by less each time.

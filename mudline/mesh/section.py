@@ -26,15 +26,17 @@ _POWER = 0.65
 class Shape:
     """`bore` is the inner radius, zero if solid. `reach` is how far from the wall a failure may be expected.
 
-    The grading stops at `bluntness` times the foundation's size from an edge.
+    The grading stops at `bluntness` times the foundation's size from an edge. Beyond the reach, sizes gain
+    `far_growth` times the distance.
     """
 
     radius: float
     bore: float
     embedment: float
     lid: bool
-    reach: float
-    bluntness: float
+    reach: float = 0.0
+    bluntness: float = 1e-4
+    far_growth: float = 3.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ def mesh_section(shape: Shape, outer: float, base: float, boundaries: Iterable[f
         return _SIZE * scale * (np.abs(distance) / scale + bluntness) ** _POWER
 
     def far(distance: Floats) -> Floats:
-        return 3 * np.maximum(distance - shape.reach, 0)
+        return shape.far_growth * np.maximum(distance - shape.reach, 0)
 
     def radial(r: Floats) -> Floats:
         nearest = np.minimum(np.abs(r - radius), np.abs(r - bore) if bore else np.inf)

@@ -63,19 +63,19 @@ class BarrierProblem(Protocol):
 def solve_interior(
     problem: BarrierProblem, solver: LinearSolver, x: Floats, report: Callable[[int, float], None]
 ) -> Equilibrium:
-    unmet, lag, best, stalled, updates = 1.0, 0.0, np.inf, 0, 0
+    unmet, lag, best, stalled, updates, frozen = 1.0, 0.0, np.inf, 0, 0, False
     for iteration in range(1, _MAX_ITERATIONS + 1):
         solver.forget()
         solver.effort.counts["interior_iterations"] += 1
         operator = problem.linearise(x)
         try:
-            room = problem.follow(solver.solve(operator, -problem.residual(0.0, False), 1e-4))
+            room = problem.follow(solver.solve_definite(operator, -problem.residual(0.0, False), 1e-4))
             gap = room.gap[-1]
             # Aim no lower than the lagging limits are out, or they could no longer move.
             target = max((np.polyval(room.gap, min(room.step, 1)) / gap) ** 2 * gap, min(0.5 * lag, 0.8 * gap))
-            direction = solver.solve(operator, -problem.residual(target / problem.pairs, True), 1e-7)
+            direction = solver.solve_definite(operator, -problem.residual(target / problem.pairs, True), 1e-7)
         except NotPositiveDefinite:
-            raise NoEquilibrium("the soil gives way") from None
+            raise NoEquilibrium("the soil becomes a mechanism") from None
         room = problem.follow(direction)
         step = min(1.0, 0.95 * room.step)
         problem.advance(step)
@@ -83,8 +83,9 @@ def solve_interior(
 
         balance, work, lag = problem.measure(x)
         updates += unmet < 1e-4
-        settled = lag <= _SETTLED * work or updates > _MOST_UPDATES
         error = max(float(np.polyval(room.gap, step)) / work, balance.error, unmet)
+        settled = frozen or lag <= _SETTLED * work
+        frozen = (settled and error < 3 * _SETTLED) or updates > _MOST_UPDATES
         report(iteration, error)
         if __import__("os").environ.get("DBG"):
             print(
@@ -93,7 +94,7 @@ def solve_interior(
             )  # DBG
         if settled and error <= _GAP and balance.error <= 10 * TOLERANCE:
             problem.accept(x)
-            return Equilibrium(x, balance.error, iteration, lag / work * (lag > _SETTLED * work))
+            return Equilibrium(x, balance.error, iteration, lag / work)
         best, stalled = (error, 0) if error < 0.9 * best or not settled else (best, stalled + 1)
         if stalled > 15 or not np.isfinite(error):
             break

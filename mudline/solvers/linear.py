@@ -7,8 +7,10 @@ from scipy import sparse
 
 from mudline.arrays import Floats
 from mudline.solvers.effort import Effort
-from mudline.solvers.factors import Factor, SuperLU, fastest_factor
+from mudline.solvers.factors import Factor, NotPositiveDefinite, SuperLU, fastest_factor
 from mudline.solvers.krylov import conjugate_gradients, conjugate_residuals
+
+_SHIFTS = (1e-14, 1e-12, 1e-10, 1e-8)
 
 
 class Operator(Protocol):
@@ -28,6 +30,7 @@ class LinearSolver:
 
     def __init__(self, effort: Effort) -> None:
         self.effort = effort
+        self._shift = 0.0
         self._factor: Factor | None = None
         self._usable = False
         self._factorised: Operator | None = None
@@ -39,7 +42,11 @@ class LinearSolver:
         self._usable = False
         self.effort.counts["factorisations"] += 1
         with self.effort.on("factorisation"):
-            self._factor.factorise(operator.assemble())
+            matrix = operator.assemble()
+            if self._shift:
+                rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+                matrix.data[matrix.indices == rows] *= 1 + self._shift
+            self._factor.factorise(matrix)
         self._usable, self._factorised, self._solves, self._iterations = True, operator, 0, 0
 
     def forget(self) -> None:
@@ -68,9 +75,19 @@ class LinearSolver:
             self._usable = False
         return solution
 
+    def solve_definite(self, operator: Operator, right: Floats, tolerance: float) -> Floats:
+        """For an operator that only round-off can make indefinite: then its factor's diagonal is raised a little."""
+        for shift in (self._shift, *(shift for shift in _SHIFTS if shift > self._shift)):
+            self._shift = shift
+            try:
+                return self.solve(operator, right, tolerance)
+            except NotPositiveDefinite:
+                self.forget()
+        raise NotPositiveDefinite
+
     def _iterate(self, operator: Operator, right: Floats, target: float, limit: int) -> tuple[Floats, int, bool]:
         assert self._factor is not None
-        method = conjugate_gradients if operator.symmetric else conjugate_residuals
+        method = conjugate_gradients if operator.symmetric and not self._shift else conjugate_residuals
         with self.effort.on("cg"):
             outcome = method(operator.multiply, self._factor.solve, right, target, limit)
         self.effort.counts["cg_iterations"] += outcome[1]

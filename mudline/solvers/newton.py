@@ -55,7 +55,7 @@ class NoEquilibrium(ArithmeticError):
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """`lag` is the share of the step's work by which friction limits were left out of date, where that is not trifling."""
+    """`lag` is the share of the step's work by which friction limits were left out of date."""
 
     x: Floats
     error: float

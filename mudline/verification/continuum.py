@@ -88,7 +88,7 @@ def _study(model_at: Callable[[float], Discretised]) -> tuple[float, float]:
 def _strip(layer: dict[str, Any], surcharge: float, level: float) -> Discretised:
     """Half of a rigid strip 2 m wide, on the grid of the circle of that diameter."""
     circle = Case(**_footing(layer, 1))
-    radii, z = map(np.unique, soil_sector(circle, Profile(circle.soil), level).section.points.T)
+    radii, z = map(np.unique, soil_sector(circle, Profile(circle.soil), level, for_collapse=True).section.points.T)
     mesh = grid(radii, np.array([0.0, 1.0]), z)
     x, on_top = mesh.points[:, 0], mesh.points[:, 2] == 0
     for name, lines in (("strip", radii[radii <= 1]), ("beside", radii[radii >= 1])):
@@ -129,9 +129,9 @@ def _deep_section(adhesion: float, level: float) -> Discretised:
         "loads": [{"at": "P.head", "force": (10, 0, 0)}],
     }
     case = Case(**tables)
-    long = soil_sector(case, Profile(case.soil), level)
+    long = soil_sector(case, Profile(case.soil), level, for_collapse=True)
     section = grid_section(
-        Shape(0.5, 0.0, 1.0, False, 0.0, 0.0), np.unique(long.section.points[:, 0]), np.array([0.0, 1.0])
+        Shape(0.5, 0.0, 1.0, False), np.unique(long.section.points[:, 0]), np.array([0.0, 1.0])
     )
     case.foundations[0].tip = (0, 0, -1)
     model = discretise(case, Sector(section, long.symmetry, long.around))
