@@ -33,5 +33,7 @@ def extrapolate(levels: Sequence[float], loads: Sequence[float]) -> Estimate:
     # Never above the finest mesh, which is the safe side; and a fit that halves the load is no guide.
     value = float(np.clip(fitted, finest / 2, finest))
     correction = abs(finest - fitted)
-    doubt = max(correction / 2, min(abs(fitted - straight), max(correction, np.ptp(values[-3:])))) + abs(value - fitted)
+    # A large correction comes from meshes too coarse to follow the law, so more of it is in doubt.
+    share = np.clip(correction / (0.15 * finest), 0.5, 1.0)
+    doubt = max(share * correction, min(abs(fitted - straight), max(correction, np.ptp(values[-3:])))) + abs(value - fitted)
     return Estimate(value, float(doubt / value) + _FLOOR)

@@ -72,7 +72,7 @@ class SurfaceBarrier:
         # A limit that swings to and fro is moved by less each time.
         change = np.log(np.clip(self._wanted / self._shear.limit, 0.3, 2))
         self._eagerness = np.where(
-            change * self._change < 0, 0.5 * self._eagerness, np.minimum(1.3 * self._eagerness, 1)
+            change * self._change < -1e-8, 0.5 * self._eagerness, np.minimum(1.3 * self._eagerness, 1)
         )
         self._change = change
         self._shear.resize(self._shear.limit * np.exp(self._eagerness * change))

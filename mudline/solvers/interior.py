@@ -87,11 +87,6 @@ def solve_interior(
         settled = frozen or lag <= _SETTLED * work
         frozen = (settled and error < 3 * _SETTLED) or updates > _MOST_UPDATES
         report(iteration, error)
-        if __import__("os").environ.get("DBG"):
-            print(
-                f"   step {step:.2f} gap {np.polyval(room.gap, step) / work:.1e} lag {lag / work:.1e} bal {balance.error:.1e} unmet {unmet:.1e}",
-                flush=True,
-            )  # DBG
         if settled and error <= _GAP and balance.error <= 10 * TOLERANCE:
             problem.accept(x)
             return Equilibrium(x, balance.error, iteration, lag / work)

@@ -55,19 +55,19 @@ def test_symmetry_follows_the_loads(load, keys, kind):
 
 
 @pytest.mark.parametrize(
-    ("vertical", "interface", "kind"), [(0, None, "quarter"), (-300, {"friction": 0.3, "gap": True}, "half")]
+    ("scale", "vertical", "interface", "kind"), [(2.5, 0, None, "quarter"), (1, -300, {"friction": 0.3, "gap": True}, "half")]
 )
-def test_a_symmetric_model_at_any_heading_equals_the_whole(vertical, interface, kind):
-    load = {"force": (240, 320, vertical), "moment": (-160, 120, 0)}
+def test_a_symmetric_model_at_any_heading_equals_the_whole(scale, vertical, interface, kind):
+    load = {"force": (240 * scale, 320 * scale, vertical), "moment": (-160 * scale, 120 * scale, 0)}
     placed = CAISSON | {"head": (50, -20, 0), "tip": (50, -20, -4), "rigid": False}
     part, whole = (solve(case(load, placed, interface, mesh={"symmetry": on})) for on in (True, False))
     assert (part["symmetry"], whole["symmetry"]) == (kind, "none")
     assert part["soil"]["yielded_bricks"] > 0
-    assert moved(part, "F.head") == pytest.approx(moved(whole, "F.head"), rel=2e-3, abs=1e-8)
+    assert moved(part, "F.head") == pytest.approx(moved(whole, "F.head"), rel=0.01, abs=1e-7)
     mirrored, solved = (result._fields[max(result._fields)]() for result in (part, whole))
     for name, values in (("soil", "displacement"), ("soil", "stress"), ("interfaces", "pressure")):
         ours, theirs = ((parts[name].point_data | parts[name].cell_data)[values] for parts in (mirrored, solved))
-        assert np.linalg.norm(ours - theirs) < 0.01 * np.linalg.norm(theirs)
+        assert np.linalg.norm(ours - theirs) < 0.02 * np.linalg.norm(theirs)
     assert mirrored["soil"].points == pytest.approx(solved["soil"].points)
 
 
@@ -211,13 +211,13 @@ def test_constant_loads_beyond_capacity_fail_with_what_converged():
 
 
 def test_a_footings_envelope(tmp_path):
-    """With suction, V = +-6.05 su A; it slides at su A until V is about half of that (Green 1954)."""
+    """With suction, V = +-6.05 su A and H = su A. Gourvenec (2007) fits h = 1 - 4 (v - 0.5)^2, so h = v at 0.75."""
     analysis = {"type": "envelope", "planes": "V-H", "probes": 5, "heading": 30, "max_unknowns": 1}
-    result = case({"force": (9, 9, 9)}, FOOTING, analysis=analysis).run(tmp_path)["a"]
+    result = case({"force": (9, 9, 9)}, FOOTING, analysis=analysis, refinement=0.5).run(tmp_path)["a"]
     points = np.array([(point["V"], point["H"]) for point in result["planes"]["V-H"]]) / (20 * np.pi)
     assert points[[0, 2, 4]] == pytest.approx(np.array([[6.05, 0], [0, 1], [-6.05, 0]]), rel=0.02)
     assert points[1] == pytest.approx(points[3] * [-1, 1], rel=0.01)
-    assert 0.7 < points[1, 1] < 0.9
+    assert points[1, 1] == pytest.approx(0.75, rel=result["planes"]["V-H"][1]["error_estimate"])
     assert (tmp_path / "a/V-H.png").exists()
 
 

@@ -68,5 +68,5 @@ def test_a_weight_on_a_mast_leans_a_footing_as_p_delta_says():
         return moved(case, "F.head")[4]
 
     for geometry in ("p_delta", "large"):
-        alone = lean(geometry, 1e-6)
+        alone = lean(geometry, 0)
         assert lean(geometry, 40) / alone == pytest.approx(1 / (1 - 8000 / (40 / alone)), rel=0.015)
