@@ -35,5 +35,7 @@ def extrapolate(levels: Sequence[float], loads: Sequence[float]) -> Estimate:
     correction = abs(finest - fitted)
     # A large correction comes from meshes too coarse to follow the law, so more of it is in doubt.
     share = np.clip(correction / (0.15 * finest), 0.5, 1.0)
-    doubt = max(share * correction, min(abs(fitted - straight), max(correction, np.ptp(values[-3:])))) + abs(value - fitted)
+    doubt = max(share * correction, min(abs(fitted - straight), max(correction, np.ptp(values[-3:])))) + abs(
+        value - fitted
+    )
     return Estimate(value, float(doubt / value) + _FLOOR)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from mudline.analyses.path import Path, Reached, snapshot
+from mudline.analyses.path import Path, Reached, greatest_turn, snapshot
 from mudline.arrays import Floats
 from mudline.discretise.model import Discretised
 from mudline.errors import collect_warnings
@@ -23,8 +23,8 @@ from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import NoEquilibrium, solve_tangent
 from mudline.solvers.stepping import Report
 
-# The most that one step should turn the frame, in rad, and distort any brick.
-_TURN = 0.004
+# The most that one step should turn the frame, in rad or as a share of its turn so far, and distort any brick.
+_TURN, _TURN_SHARE = 0.004, 0.06
 _DISTORTION = 0.08
 
 
@@ -78,8 +78,8 @@ class LargePath(Path):
 
     def _severity(self, displacements: Floats) -> float:
         """How many steps this movement deserves."""
-        turns = displacements[3 * self.model.layout.soil_nodes :].reshape(-1, 6)[:, 3:]
-        severity = np.linalg.norm(turns, axis=1).max(initial=0) / _TURN
+        turn, so_far = (greatest_turn(self.model, moved) for moved in (displacements, self.state.displacements))
+        severity = turn / max(_TURN, _TURN_SHARE * so_far)
         if self.model.soil:
             bricks = self.model.soil.elements
             severity = max(

@@ -42,6 +42,11 @@ def snapshot(model: Discretised, problem: StaticProblem, displacements: Floats) 
     return state
 
 
+def greatest_turn(model: Discretised, displacements: Floats) -> float:
+    turns = displacements[3 * model.layout.soil_nodes :].reshape(-1, 6)[:, 3:]
+    return float(np.linalg.norm(turns, axis=1).max(initial=0))
+
+
 class Path:
     """Small deformation. Each call of `follow` adds one column of the model's actions to what is already applied."""
 

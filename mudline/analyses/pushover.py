@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mudline.analyses.history import History, movement, reporter
-from mudline.analyses.path import Path
+from mudline.analyses.path import Path, greatest_turn
 from mudline.analyses.result import Progress, State
 from mudline.arrays import Floats
 from mudline.discretise.actions import SCALED
@@ -20,7 +20,7 @@ _LEVEL = 0.003
 _CURVES_END = 0.2
 _FARTHEST = 1000.0
 # With second-order effects, which hold only for moderate movements.
-_FARTHEST_TURN = 0.25
+_FARTHEST_TURN = 0.2
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ def push_over(path: Path, history: History, progress: Progress, limit: float | N
                 level and (limit or moved >= _CURVES_END or reached.factor < 0.3 * peak[0])
             ):
                 break
-            turns = reached.state.displacements[3 * model.layout.soil_nodes :].reshape(-1, 6)[:, 3:]
-            if moved > (_FARTHEST if linear else 2.0) or (not linear and np.abs(turns).max(initial=0) > _FARTHEST_TURN):
+            turned = greatest_turn(model, reached.state.displacements)
+            if moved > (_FARTHEST if linear else 2.0) or (turned > _FARTHEST_TURN and not linear):
                 ending = "the movement is beyond the analysis's range"
                 break
         else:

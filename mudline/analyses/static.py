@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mudline.analyses.history import History, describe_state, reporter
-from mudline.analyses.path import start_path
+from mudline.analyses.path import greatest_turn, start_path
 from mudline.analyses.result import Progress, Result, State
 from mudline.discretise.actions import SCALED
 from mudline.discretise.model import discretise
@@ -74,7 +74,6 @@ class StaticAnalysis:
         return message
 
     def _warn_if_large(self, state: State) -> None:
-        turns = state.displacements[3 * self.model.layout.soil_nodes :].reshape(-1, 6)[:, 3:]
-        rotation = np.linalg.norm(turns, axis=1).max(initial=0)
+        rotation = greatest_turn(self.model, state.displacements)
         if rotation > _SMALL_ROTATION and self.model.case.model.geometry != "large":
             warn(f"the structure turns by up to {rotation:.2g} rad, and the analysis assumes small rotations")

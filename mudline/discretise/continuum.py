@@ -70,11 +70,13 @@ def shape_of(foundation: Foundation, profile: Profile, large: bool) -> Shape:
         embedment,
         foundation.kind in ("caisson", "footing"),
         reach,
-        0.12 if large else 1e-4,
+        0.06 if large else 1e-4,
     )
 
 
-def soil_sector(case: Case, profile: Profile, level: float, symmetric: bool = True, for_collapse: bool = False) -> Sector:
+def soil_sector(
+    case: Case, profile: Profile, level: float, symmetric: bool = True, for_collapse: bool = False
+) -> Sector:
     foundation, settings = check_continuum(case), case.mesh
     shape = shape_of(foundation, profile, case.model.geometry == "large")
     margin = max(25 * foundation.diameter, 4 * shape.embedment, 2 * shape.reach)

@@ -130,9 +130,7 @@ def _deep_section(adhesion: float, level: float) -> Discretised:
     }
     case = Case(**tables)
     long = soil_sector(case, Profile(case.soil), level, for_collapse=True)
-    section = grid_section(
-        Shape(0.5, 0.0, 1.0, False), np.unique(long.section.points[:, 0]), np.array([0.0, 1.0])
-    )
+    section = grid_section(Shape(0.5, 0.0, 1.0, False), np.unique(long.section.points[:, 0]), np.array([0.0, 1.0]))
     case.foundations[0].tip = (0, 0, -1)
     model = discretise(case, Sector(section, long.symmetry, long.around))
     # In place of the fixed base: every node held vertically, and otherwise as the slice's top is.

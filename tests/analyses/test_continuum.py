@@ -55,7 +55,8 @@ def test_symmetry_follows_the_loads(load, keys, kind):
 
 
 @pytest.mark.parametrize(
-    ("scale", "vertical", "interface", "kind"), [(2.5, 0, None, "quarter"), (1, -300, {"friction": 0.3, "gap": True}, "half")]
+    ("scale", "vertical", "interface", "kind"),
+    [(2.5, 0, None, "quarter"), (1, -300, {"friction": 0.3, "gap": True}, "half")],
 )
 def test_a_symmetric_model_at_any_heading_equals_the_whole(scale, vertical, interface, kind):
     load = {"force": (240 * scale, 320 * scale, vertical), "moment": (-160 * scale, 120 * scale, 0)}
