@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from mudline.errors import InputError, MudlineWarning
     from mudline.model.analyses import Capacity, Envelope, Static, Stiffness
     from mudline.model.case import Case, Mesh, Model
-    from mudline.model.loads import Load, Mass, Support
+    from mudline.model.dynamics import Damping, Modal, Transient, Vessel
+    from mudline.model.loads import Harmonic, Load, Mass, Support
     from mudline.model.methods import CriticalLength, Limit
     from mudline.model.reader import load
     from mudline.model.sections import GeneralSection, WideFlange
@@ -27,9 +28,11 @@ __all__ = [
     "Capacity",
     "Case",
     "CriticalLength",
+    "Damping",
     "Envelope",
     "Foundation",
     "GeneralSection",
+    "Harmonic",
     "InputError",
     "Interface",
     "Layer",
@@ -38,6 +41,7 @@ __all__ = [
     "Mass",
     "Member",
     "Mesh",
+    "Modal",
     "Model",
     "MudlineWarning",
     "Node",
@@ -48,6 +52,8 @@ __all__ = [
     "Static",
     "Stiffness",
     "Support",
+    "Transient",
+    "Vessel",
     "WideFlange",
     "analytic",
     "curves",

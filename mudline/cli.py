@@ -57,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"error: {str(error) or 'out of memory; lower mesh.refinement'}", file=sys.stderr)
         return SYSTEM_FAULT
     except KeyboardInterrupt:
-        print("interrupted; the analyses that had finished are written", file=sys.stderr)
+        print("interrupted; what had finished is written", file=sys.stderr)
         return INTERRUPTED
 
 
@@ -75,7 +75,7 @@ def _run(options: argparse.Namespace) -> int:
     logger.setLevel(logging.INFO)
     status, series = DONE, []
     try:
-        for name, result in solve_case(case, options.only, display.follow, folder.create):
+        for name, result in solve_case(case, options.only, display.follow, folder):
             notes = folder.write(name, result)
             display.clear()
             print(describe_result(name, result), end="\n\n", flush=True)
@@ -84,7 +84,7 @@ def _run(options: argparse.Namespace) -> int:
                 print(f"error: {options.case}: analyses.{name}: {result['message']}", file=sys.stderr)
             for note in notes:
                 print(f"note: {note}", file=sys.stderr)
-            series += [folder.path / name / f"{name}.pvd"] * bool(result._fields)
+            series += [file for file in [folder.path / name / f"{name}.pvd"] if file.exists()]
     finally:
         display.clear()
         logger.removeHandler(display)

@@ -16,6 +16,7 @@ from mudline.model.base import plain_errors
 from mudline.model.case import Case
 from mudline.model.checks import check_references
 from mudline.postprocess.folder import ResultsFolder
+from mudline.postprocess.stream import StreamFolder
 from mudline.postprocess.text import describe_result
 from mudline.solvers.effort import Effort, single_threaded_numpy
 
@@ -54,13 +55,14 @@ class _Job:
     analysis: Prepared
     warnings: list[str]
     seconds: float
+    streams: bool
 
 
 def _prepare(case: Case, settings: Analysis) -> _Job:
     start = time.perf_counter()
     with collect_warnings() as warnings:
         analysis = prepare(case, settings)
-    return _Job(settings.name, analysis, warnings, time.perf_counter() - start)
+    return _Job(settings.name, analysis, warnings, time.perf_counter() - start, settings.type == "transient")
 
 
 def _snapshot(case: Case) -> Case:
@@ -92,15 +94,21 @@ def _checksum(case: Case) -> str:
 
 
 def solve_case(
-    case: Case, only: Iterable[str] | None, progress: Callable[[str], Progress], ready: Callable[[], None]
+    case: Case, only: Iterable[str] | None, progress: Callable[[str], Progress], folder: ResultsFolder | None
 ) -> Iterator[tuple[str, Result]]:
-    """Yield each result as it is finished. All bad input is refused first, and then `ready` is called."""
+    """Yield each result as it is finished. All bad input is refused first, and then the folder is made."""
     with naming_file(case._file), single_threaded_numpy():
         case = _snapshot(case)
         waiting = [_prepare(case, settings) for settings in _chosen(case, only)]
-        ready()
+        if folder:
+            folder.create()
         while waiting:
             job, effort = waiting.pop(0), Effort()
+            stream = None
+            if job.streams:
+                stream = job.analysis.stream = StreamFolder(
+                    job.name, folder.unused(f"{job.name}.running") if folder else None
+                )  # type: ignore[attr-defined]
             with collect_warnings() as warnings, effort.on("total"):
                 result = job.analysis.solve(effort, progress(job.name))
                 add_cross_checks(case, result)
@@ -112,13 +120,16 @@ def solve_case(
                 "solver": dict(effort.counts),
                 "input_checksum": _checksum(case),
             }
+            result._stream = stream
             yield job.name, result
+            if result._interrupted:
+                raise KeyboardInterrupt
 
 
 def run_case(case: Case, out: str | os.PathLike[str] | None, only: Iterable[str] | None) -> Results:
     folder = None if out is None else ResultsFolder(Path(out), case.title)
     results = {}
-    for name, result in solve_case(case, only, lambda _: lambda *_: None, folder.create if folder else lambda: None):
+    for name, result in solve_case(case, only, lambda _: lambda *_: None, folder):
         results[name] = result
         notes = folder.write(name, result) if folder else []
         for message in [*result["warnings"], *filter(None, [result.get("message")]), *notes]:

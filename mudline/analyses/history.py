@@ -23,8 +23,8 @@ from mudline.discretise.actions import CONSTANT
 from mudline.discretise.model import Discretised
 from mudline.solvers.stepping import Report
 
-_REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
-_REACTION_UNITS = ("kN",) * 3 + ("kN m",) * 3
+REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+REACTION_UNITS = ("kN",) * 3 + ("kN m",) * 3
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class History:
             self._at_rest[: self.model.soil.geostatic.size] = self.model.soil.geostatic
             self._at_rest = path.constraints.reactions(self._at_rest)
         self.state = replace(path.state, weight_factor=0.0)
-        self.rows = [Row(0.0, 0.0, 0, 0.0, 0.0, self._points(self.state))]
+        self.rows = [Row(0.0, 0.0, 0, 0.0, 0.0, self.at_points(self.state))]
         self._drawn = {0: self.state}
         self.has_constant_loads = bool(path.loading(CONSTANT))
 
@@ -85,7 +85,7 @@ class History:
         factors = (reached.factor, 0.0) if constant else (1.0, reached.factor)
         self.state = replace(reached.state, weight_factor=factors[0])
         found, moved = reached.equilibrium, movement(self.model, self.state.displacements)
-        self.rows.append(Row(*factors, found.iterations, found.error, moved, self._points(self.state)))
+        self.rows.append(Row(*factors, found.iterations, found.error, moved, self.at_points(self.state)))
         if reached.requested:
             self._drawn[len(self.rows) - 1] = self.state
 
@@ -121,7 +121,7 @@ class History:
         }
         for name in self.model.places:
             kinds = [("displacement", DIRECTIONS, DISPLACEMENT_UNITS)]
-            kinds += [("reaction", _REACTIONS, _REACTION_UNITS)] * (name in self.model.actions.held)
+            kinds += [("reaction", REACTIONS, REACTION_UNITS)] * (name in self.model.actions.held)
             for kind, labels, units in kinds:
                 values = np.array([row.points[name][kind] for row in rows])
                 table |= {
@@ -129,7 +129,7 @@ class History:
                 }
         return table
 
-    def _points(self, state: State) -> dict[str, dict[str, Floats]]:
+    def at_points(self, state: State) -> dict[str, dict[str, Floats]]:
         reactions = state.reactions + self._at_rest
         return {
             name: {"displacement": place.displacement(state.displacements), "reaction": self._reaction(name, reactions)}

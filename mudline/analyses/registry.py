@@ -17,6 +17,8 @@ _CLASSES = {
     "stiffness": "StiffnessAnalysis",
     "capacity": "CapacityAnalysis",
     "envelope": "EnvelopeAnalysis",
+    "modal": "ModalAnalysis",
+    "transient": "TransientAnalysis",
     "limit": "LimitAnalysis",
     "critical_length": "CriticalLengthAnalysis",
 }

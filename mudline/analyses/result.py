@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -35,6 +36,18 @@ Fields = dict[int, Callable[[], dict[str, Part]]]
 """For each step, how to make its parts."""
 
 
+class Stream(Protocol):
+    """Where a long analysis writes as it goes. Its files are in `path`."""
+
+    path: Path
+
+    def add_row(self, table: str, row: dict[str, float]) -> None: ...
+
+    def add_frame(self, time: float, parts: dict[str, Part]) -> None: ...
+
+    def put_away(self) -> None: ...
+
+
 class Result(Mapping[str, Any]):
     """One analysis's entry in summary.json, read like a dict, and its tables."""
 
@@ -45,6 +58,8 @@ class Result(Mapping[str, Any]):
         fields: Fields | None = None,
     ) -> None:
         self._summary, self._tables, self._fields = summary, tables, fields or {}
+        self._stream: Stream | None = None
+        self._interrupted = False
 
     def __getitem__(self, key: str) -> Any:
         return self._summary[key]
@@ -61,13 +76,19 @@ class Result(Mapping[str, Any]):
     @property
     def tables(self) -> list[str]:
         """The names of the tables, which are also those of the CSV files."""
-        return list(self._tables)
+        return (
+            [*self._tables, *(file.stem for file in sorted(self._stream.path.glob("*.csv")))]
+            if self._stream
+            else list(self._tables)
+        )
 
     def table(self, name: str) -> "pandas.DataFrame":
         import pandas
 
+        if self._stream and name in self.tables and name not in self._tables:
+            return pandas.read_csv(self._stream.path / f"{name}.csv")
         if name not in self._tables:
-            raise KeyError(f'there is no table "{name}"; {suggestion(name, self._tables)}')
+            raise KeyError(f'there is no table "{name}"; {suggestion(name, self.tables)}')
         return pandas.DataFrame(self._tables[name])
 
     def plots(self) -> "dict[str, Figure]":

@@ -28,6 +28,10 @@ class StaticAnalysis:
         self.unknowns = self._constraints.unknowns
         if not (model.actions.forces.any() or self._constraints.prescribed.any()):
             warn("there are no loads")
+        if any(mass.mass for mass in case.masses) and not case.model.self_weight:
+            warn("the masses have no weight, because model.self_weight is false")
+        if case.vessels:
+            warn("vessels act only in a transient analysis")
         self._symmetric = all(group.symmetric for group in model.groups)
         if case.model.geometry == "p_delta" and not self._symmetric:
             warn("with psi < phi, P-delta acts but buckling is not detected; reduced_strength = true restores that")

@@ -6,7 +6,7 @@ from mudline.analyses.frame_results import DISPLACEMENT_UNITS, spring_tables
 from mudline.analyses.result import Progress, Result
 from mudline.arrays import DIRECTIONS
 from mudline.discretise.continuum import is_continuum, soil_sector
-from mudline.discretise.model import discretise
+from mudline.discretise.model import Discretised, discretise
 from mudline.discretise.stability import constrain
 from mudline.errors import InputError, warn
 from mudline.fem.assembly import Assembler
@@ -18,6 +18,16 @@ from mudline.model.soil import Profile
 from mudline.solvers.effort import Effort
 from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.linear import LinearSolver
+
+
+def warn_of_vertical_curves(model: Discretised, what: str) -> None:
+    embedments = model.contacts.embedments if model.contacts else []
+    for stratum in (model.profile.strata[index] for e in embedments for index in np.unique(e.layers)):
+        if stratum.layer.curves in ("matlock", "welch_stiff_clay"):
+            warn(
+                f'{stratum.key}: "{stratum.layer.curves}" is vertical at the origin, so {what} on its arbitrary '
+                'straight start, which is too stiff; use "api_clay"'
+            )
 
 
 def _whole_sector(case: Case) -> Sector:
@@ -45,13 +55,7 @@ class StiffnessAnalysis:
         self._constraints = constrain(model, holds, 6)
         self.unknowns = self._constraints.unknowns
 
-        embedments = model.contacts.embedments if model.contacts else []
-        for stratum in (model.profile.strata[index] for e in embedments for index in np.unique(e.layers)):
-            if stratum.layer.curves in ("matlock", "welch_stiff_clay"):
-                warn(
-                    f'{stratum.key}: "{stratum.layer.curves}" is vertical at the origin, so this stiffness rests on '
-                    'its arbitrary straight start and is too high; use "api_clay", or a static analysis'
-                )
+        warn_of_vertical_curves(model, "this stiffness rests")
 
     def solve(self, effort: Effort, progress: Progress) -> Result:
         constraints, solver = self._constraints, LinearSolver(effort)

@@ -1,5 +1,6 @@
 """Loads as nodal forces; supports and prescribed displacements as holds; caps as rigid bodies."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from mudline.arrays import DIRECTIONS, Floats, Ints
 from mudline.discretise.places import Place, Places
 from mudline.discretise.structure import GRAVITY, is_rigid
-from mudline.errors import InputError, entry_key, warn
+from mudline.errors import InputError, entry_key
 from mudline.fem.constraints import Hold, Layout
 from mudline.fem.mechanisms import connected_parts
+from mudline.mesh.bricks import BrickMesh
 from mudline.mesh.frame import FrameMesh
 from mudline.model.case import Case
 
@@ -26,8 +28,10 @@ class Actions:
     held: dict[str, set[int]] = field(default_factory=dict)
 
 
-def apply_actions(case: Case, places: Places, layout: Layout) -> Actions:
-    actions = Actions(np.zeros((layout.size, 2)))
+def apply_actions(case: Case, places: Places, layout: Layout, columns: dict[int, int] | None = None) -> Actions:
+    """`columns` may give each load that is not constant a column of its own."""
+    width = 1 + max([SCALED, *(columns or {}).values()])
+    actions = Actions(np.zeros((layout.size, width)))
     for index, support in enumerate(case.supports):
         key = entry_key("supports", index)
         place = places.find(support.at, f"{key}.at")
@@ -35,13 +39,13 @@ def apply_actions(case: Case, places: Places, layout: Layout) -> Actions:
         fix = DIRECTIONS[:3] if place.is_group and len(set(support.fix)) == 6 else support.fix
         directions = [_direction(place, name, f"{key}.fix") for name in fix]
         dofs = place.dofs[:, directions].ravel()
-        actions.supports.append(Hold(dofs, np.zeros((len(dofs), 2)), key))
+        actions.supports.append(Hold(dofs, np.zeros((len(dofs), width)), key))
         actions.held.setdefault(support.at, set()).update(directions)
 
     # A constant and a scaled displacement of one place add up, as forces do.
     moved: dict[tuple[str, int], Hold] = {}
     for index, load in enumerate(case.loads):
-        key, column = entry_key("loads", index), CONSTANT if load.constant else SCALED
+        key, column = entry_key("loads", index), CONSTANT if load.constant else (columns or {}).get(index, SCALED)
         place = places.find(load.point, f"{key}.at")
         nodal = place.spread(np.array(load.six_vector))
         if not np.allclose(place.resultant(nodal), load.six_vector, 0, 1e-6 * np.abs(load.six_vector).max()):
@@ -49,7 +53,7 @@ def apply_actions(case: Case, places: Places, layout: Layout) -> Actions:
         actions.forces[place.dofs, column] += nodal
         for name, value in load.displacement.items():
             direction = _direction(place, name, f"{key}.displacement")
-            new = Hold(place.dofs[:, direction], np.zeros((len(place.nodes), 2)), key)
+            new = Hold(place.dofs[:, direction], np.zeros((len(place.nodes), width)), key)
             hold = moved.setdefault((load.point, direction), new)
             if hold.values[:, column].any():
                 raise InputError(f"{key}.displacement", f"conflicts with {hold.key}, which also sets {name} there")
@@ -61,8 +65,6 @@ def apply_actions(case: Case, places: Places, layout: Layout) -> Actions:
         place = places.find(mass.at, f"{entry_key('masses', index)}.at")
         weight = case.model.self_weight * GRAVITY * mass.mass
         actions.forces[place.dofs, CONSTANT] += place.spread(np.array([0, 0, -weight, 0, 0, 0]))
-    if any(mass.mass for mass in case.masses) and not case.model.self_weight:
-        warn("the masses have no weight, because model.self_weight is false")
     return actions
 
 
@@ -83,3 +85,14 @@ def rigid_bodies(case: Case, frame: FrameMesh, places: Places, layout: Layout) -
         ties.append(np.concatenate([places.find(name, key).nodes for name in cap.points]))
     parts = connected_parts(len(layout.positions), [tie[None] for tie in ties])
     return [np.flatnonzero(parts == part) for part in np.flatnonzero(np.bincount(parts) > 1)]
+
+
+def block_supports(mesh: BrickMesh, released: Collection[str] = ()) -> Ints:
+    """The automatic block's rollers on the "sides" and its fixed "base", less those that are released."""
+    held = {"x_sides": [0], "y_sides": [1], "base": [0, 1, 2]}
+    kept = [
+        (3 * mesh.groups[name].nodes[:, None] + held[name]).ravel()
+        for name in held
+        if name.split("_")[-1] not in released
+    ]
+    return np.unique(np.concatenate([np.empty(0, int), *kept]))

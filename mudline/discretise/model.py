@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from mudline.arrays import Ints
-from mudline.discretise.actions import CONSTANT, Actions, apply_actions, rigid_bodies
+from mudline.discretise.actions import CONSTANT, Actions, apply_actions, block_supports, rigid_bodies
 from mudline.discretise.continuum import STATIC_LEVEL, is_continuum, soil_sector
 from mudline.discretise.piles import PileContacts, join_piles
 from mudline.discretise.places import Place, Places
@@ -87,7 +87,7 @@ def discretise(case: Case, soil_mesh: BrickMesh | Sector | None = None) -> Discr
         gather = sector.gather(layout.size) if sector else sparse.eye_array(mesh.points.size, layout.size, format="csr")
         soil = soil_bricks(mesh, profile, gather, sector.copies if sector else 1)
         if automatic:
-            held = sector.held() if sector else _block_supports(mesh)
+            held = sector.held() if sector else block_supports(mesh)
             actions.supports.append(Hold(held, np.zeros((len(held), 2)), "the soil block's supports"))
     if sector and soil:
         foundation = case.foundations[0]
@@ -140,9 +140,3 @@ def block_or_file(case: Case, profile: Profile) -> BrickMesh | None:
             warn("mesh.refinement has no effect on the bricks in mesh.file")
         return read_mesh(case._folder / settings.file, settings.refinement)
     return soil_block(case.foundations, profile, settings) if case.foundations else None
-
-
-def _block_supports(mesh: BrickMesh) -> Ints:
-    """Rollers on the sides, and a fixed base."""
-    held = {"x_sides": [0], "y_sides": [1], "base": [0, 1, 2]}
-    return np.unique(np.concatenate([(3 * mesh.groups[name].nodes[:, None] + held[name]).ravel() for name in held]))

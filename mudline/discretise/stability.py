@@ -17,10 +17,10 @@ if TYPE_CHECKING:
 def constrain(model: "Discretised", holds: list[Hold], patterns: int, forces: Floats | None = None) -> Constraints:
     """The constraints of these holds, unless they leave a mechanism. `forces` must not turn a pile that is free to."""
     constraints = Constraints(model.layout, model.bodies, holds, patterns)
-    movements = _mechanisms(model, constraints)
+    movements = mechanisms(model, constraints)
     if movements.size and (spins := _harmless_spins(model, movements, forces, patterns)):
         constraints = Constraints(model.layout, model.bodies, [*holds, *spins], patterns)
-        movements = _mechanisms(model, constraints)
+        movements = mechanisms(model, constraints)
     if movements.size:
         raise InputError("supports", _describe(model, movements))
     return constraints
@@ -37,7 +37,7 @@ def constrain_for_statics(model: "Discretised") -> Constraints:
     return constraints
 
 
-def _mechanisms(model: "Discretised", constraints: Constraints) -> Floats:
+def mechanisms(model: "Discretised", constraints: Constraints) -> Floats:
     links = [part.ends for part in [model.structure] if part] + [soil.mesh.cells for soil in [model.soil] if soil]
     if model.wall:
         links[-1] = np.arange(model.layout.soil_nodes)[None]

@@ -19,11 +19,14 @@ def find_symmetry(case: Case, profile: Profile) -> Symmetry:
     foundation = case.foundations[0]
     if foundation.section or any(bar.section for bars in (foundation.segments, case.members) for bar in bars):
         return NO_SYMMETRY
+    if any(mass.inertia and mass.inertia[0] != mass.inertia[1] for mass in case.masses):
+        return NO_SYMMETRY
     offsets = np.array([[*np.subtract(node.position, foundation.head)[:2], 0, 0, 0, 0] for node in case.nodes]).reshape(
         -1, 6
     )
     offsets = offsets[np.abs(offsets).max(axis=1, initial=0) > 1e-6]
     moves = [[load.displacement.get(name, 0.0) for name in get_args(Direction)] for load in case.loads]
+    moves += [[*vessel.velocity, 0.0, 0.0, 0.0] for vessel in case.vessels]
     actions = np.array([*(load.six_vector for load in case.loads), *moves]).reshape(-1, 6)
     actions = np.vstack([actions[actions.any(axis=1)], offsets])
     actions = actions / np.abs(actions).max(axis=1, keepdims=True, initial=0)

@@ -132,6 +132,15 @@ class Bricks:
         forces[:, 2] = -(unit_weight * self.volumes) @ shape_functions(GAUSS_POINTS)
         return self._at_nodes(forces)
 
+    def mass(self, density: Floats, lumped: bool) -> sparse.bsr_array:
+        """With the stiffness's pattern, from each brick's density. Lumping sums the rows."""
+        shapes = shape_functions(GAUSS_POINTS)
+        pairs = np.einsum("bp,pa,pc->bac", density[:, None] * self.volumes, shapes, shapes, optimize=True)
+        pairs = pairs.sum(axis=2, keepdims=True) * np.eye(8) if lumped else pairs
+        columns, starts, slots = self._pattern
+        blocks = np.bincount(slots.ravel(), pairs.ravel(), len(columns))[:, None, None] * np.eye(3)
+        return sparse.bsr_array((blocks, columns, starts), shape=(3 * self._nodes, 3 * self._nodes))
+
     def mean(self, values: Floats) -> Floats:
         """Each brick's volume average of values at its Gauss points."""
         return np.einsum("bp...,bp->b...", values, self.volumes / self.volumes.sum(axis=1, keepdims=True))

@@ -13,7 +13,7 @@ from mudline.arrays import Floats, Ints
 from mudline.fem.group import block_diagonal, gather_blocks
 
 # Each bending plane's coordinates, and the sign that turns its rotations into slopes.
-_PLANES = (([0, 4, 6, 10], 1.0), ([1, 3, 7, 9], -1.0))
+PLANES = (([0, 4, 6, 10], 1.0), ([1, 3, 7, 9], -1.0))
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Frames:
         self._place(axes, lengths)
 
     def _place(self, axes: Floats, lengths: Floats) -> None:
-        self._axes, self._lengths = axes, lengths
+        self._axes, self.lengths = axes, lengths
         self.gather = gather_blocks(np.repeat(axes, 4, axis=0), self._dofs.reshape(-1, 3), self._size)
         self._elastic, self._geometric = _stiffness(lengths, self._rigidities)
         self._current = self._elastic
@@ -51,6 +51,11 @@ class Frames:
             self._current = self._elastic + tension[:, None, None] * self._geometric
         self.end_forces = self._carried + np.einsum("nij,nj->ni", self._current, own)
         return self.end_forces.ravel()
+
+    @property
+    def shear_flexibility(self) -> Floats:
+        """(n, 2): 12 EI / (GAs L^2), in each bending plane."""
+        return 12 * self._rigidities.bending / (self._rigidities.shear * self.lengths[:, None] ** 2)
 
     def move(self, spans: Floats, turns: Floats) -> None:
         """Lie along these new `spans`, turned about them as `turns` (n, 3, 3) say, and carry the end forces along."""
@@ -71,8 +76,8 @@ class Frames:
     def uniform_load(self, load: Floats) -> Floats:
         """(n, 12): the end loads, in own coordinates, that stand for a global force per length (n, 3)."""
         own = np.einsum("nij,nj->ni", self._axes, load)
-        force = own * self._lengths[:, None] / 2
-        moment = np.cross([0.0, 0.0, 1.0], own) * self._lengths[:, None] ** 2 / 12
+        force = own * self.lengths[:, None] / 2
+        moment = np.cross([0.0, 0.0, 1.0], own) * self.lengths[:, None] ** 2 / 12
         return np.hstack([force, moment, force, -moment])
 
 
@@ -81,7 +86,7 @@ def _stiffness(lengths: Floats, rigidities: Rigidities) -> tuple[Floats, Floats]
     elastic, geometric = np.zeros((2, len(lengths), 12, 12))
     for first, rigidity in ((2, rigidities.axial), (5, rigidities.torsional)):
         elastic[:, first::6, first::6] = (rigidity / lengths)[:, None, None] * np.array([[1, -1], [-1, 1]])
-    for plane, (places, sign) in enumerate(_PLANES):
+    for plane, (places, sign) in enumerate(PLANES):
         rigidity = rigidities.bending[:, plane]
         phi = 12 * rigidity / (rigidities.shear[:, plane] * lengths**2)
         extra = phi / 6 + phi**2 / 12

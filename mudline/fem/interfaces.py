@@ -16,7 +16,7 @@ from mudline.fem.group import block_diagonal
 # The least tangent, as a share of the secant, so that a spring at its limit leaves the matrix definite.
 _LEAST_SLOPE = 1e-6
 # Slip in m below which a secant would be round-off over round-off.
-_AT_REST = 1e-12
+AT_REST = 1e-12
 
 
 @dataclass(frozen=True)
@@ -49,18 +49,21 @@ class LineInterfaces:
             self._along_curves(self._distance, slope=False),
             self._distance,
             out=self._first_slope.copy(),
-            where=self._distance > _AT_REST,
+            where=self._distance > AT_REST,
         )
         return (self._slip * (self._secant * self.lengths[:, None])[..., None]).ravel()
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
-        slope = _usable(self._along_curves(self._distance, slope=True), self._secant, cautious)
+        slope = usable_slope(self._along_curves(self._distance, slope=True), self._secant, cautious)
+        return self._matrix(self._slip / np.maximum(self._distance, AT_REST)[..., None], slope, self._secant)
+
+    def _matrix(self, unit: Floats, slope: Floats, secant: Floats) -> sparse.bsr_array:
+        """With this `slope` along the `unit` directions, and the `secant` across them."""
         # Newton overshoots a steeply curved spring and swings about its origin; the secant stops that.
-        slope = np.where((self._slip * self._previous).sum(axis=-1) < 0, np.maximum(self._secant, slope), slope)
+        slope = np.where((self._slip * self._previous).sum(axis=-1) < 0, np.maximum(secant, slope), slope)
         self._previous = self._slip
-        unit = self._slip / np.maximum(self._distance, _AT_REST)[..., None]
-        pairs = (slope - self._secant)[..., None, None] * unit[..., :, None] * unit[..., None, :]
-        pairs += self._secant[..., None, None] * np.eye(2)
+        pairs = (slope - secant)[..., None, None] * unit[..., :, None] * unit[..., None, :]
+        pairs += secant[..., None, None] * np.eye(2)
         return block_diagonal((pairs * self.lengths[:, None, None, None]).reshape(-1, 2, 2))
 
     def commit(self) -> None:
@@ -90,12 +93,12 @@ class TipSprings:
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
         slope = np.array([curve.slope(w) for curve, w in zip(self.curves, self._movement, strict=True)])
-        secant = self._force / np.maximum(self._movement, _AT_REST)
-        return block_diagonal(_usable(slope, secant, cautious)[:, None, None])
+        secant = self._force / np.maximum(self._movement, AT_REST)
+        return block_diagonal(usable_slope(slope, secant, cautious)[:, None, None])
 
     def commit(self) -> None:
         """The curves keep no history."""
 
 
-def _usable(slope: Floats, secant: Floats, cautious: bool) -> Floats:
+def usable_slope(slope: Floats, secant: Floats, cautious: bool) -> Floats:
     return np.where((slope < 0) & (not cautious), slope, np.maximum(slope, _LEAST_SLOPE * secant))

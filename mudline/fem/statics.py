@@ -31,6 +31,7 @@ class StaticProblem:
     """Equilibrium under `held` + factor x `scaled`. The attributes describe the last trial state.
 
     A `jack`'s force counts as a load. `locked` are internal forces that no group accounts for.
+    The error is relative to the forces acting, or to `least_force` if that is more.
     """
 
     def __init__(
@@ -58,7 +59,7 @@ class StaticProblem:
             group.gather.power(2).T @ np.abs(group.tangent(False).diagonal()) for group in groups
         )
         self.held = self.scaled = Loading(np.zeros(layout.size), np.zeros(layout.size))
-        self.locked = np.zeros(layout.size)
+        self.locked, self.least_force = np.zeros(layout.size), 0.0
         self.displacements, self.loads, self.imbalance, self.reactions = np.zeros((4, layout.size))
 
     def drive(self, x: Floats) -> None:
@@ -105,7 +106,7 @@ class StaticProblem:
         round_off = 1e-15 * float(np.linalg.norm(self._stiffness_size * self.displacements)) / TOLERANCE
         if self.loads.any():
             round_off = min(round_off, 100 * acting)
-        return max(acting, round_off, 1e-300)
+        return max(acting, round_off, self.least_force, 1e-300)
 
     def tangent(self, cautious: bool = False) -> Tangent:
         with self.effort.on("elements"):

@@ -3,6 +3,7 @@
 The mesh has axes of its own, whose x lies along the loads' heading. Bricks on the axis have one edge collapsed.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -80,13 +81,13 @@ class Sector:
         point, side = np.divmod(first, 2)
         return gather_blocks(about_z(self.angles[side]), 3 * point[:, None] + np.arange(3), size)
 
-    def held(self) -> Ints:
-        """The model's places that the fixed base, the rollers outside and the symmetry hold."""
+    def held(self, released: Collection[str] = ()) -> Ints:
+        """The model's places that the symmetry holds, and the fixed "base" and the rollers on the "sides" unless released."""
         kind, (radius, z) = self.symmetry.kind, self.section.points.T
         nodes = np.arange(len(radius))[:, None] if kind == "axial" else self.nodes
         held = np.zeros((len(self.positions), 3), bool)
-        held[nodes[z == z.min()]] = True
-        held[nodes[radius == radius.max()], :2] = True
+        held[nodes[z == z.min()]] = "base" not in released
+        held[nodes[radius == radius.max()], :2] |= "sides" not in released
         if kind == "axial":
             held[radius == 0, :2] = True
             held[:, 1] |= 5 not in self.symmetry.modes

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from mudline.model.base import Count, Name, Number, Table, chosen_by
+from mudline.model.dynamics import Modal, Transient
 from mudline.model.methods import CriticalLength, Limit
 
 _Tolerance = Annotated[Number, Field(ge=0.001, lt=1)]
@@ -54,18 +55,9 @@ class Envelope(Table):
     max_unknowns: Count = 20_000
 
 
+_TYPES = (Static, Stiffness, Capacity, Envelope, Limit, CriticalLength, Modal, Transient)
+
 Analysis = Annotated[
-    Static | Stiffness | Capacity | Envelope | Limit | CriticalLength,
-    chosen_by(
-        "type",
-        {
-            "static": Static,
-            "stiffness": Stiffness,
-            "capacity": Capacity,
-            "envelope": Envelope,
-            "limit": Limit,
-            "critical_length": CriticalLength,
-        },
-        unavailable=("modal", "transient"),
-    ),
+    Static | Stiffness | Capacity | Envelope | Limit | CriticalLength | Modal | Transient,
+    chosen_by("type", {table.model_fields["type"].default: table for table in _TYPES}),
 ]

@@ -4,6 +4,7 @@ import re
 import reprlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import numpy as np
@@ -52,6 +53,18 @@ def _a_safe_name(name: str) -> str:
     return name
 
 
+def _a_curve(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    if points[:1] != [(0, 0)]:
+        points = [(0.0, 0.0), *points]
+    if len(points) < 2:
+        raise ValueError("needs at least one [displacement, resistance] point beyond the origin")
+    if any(after[0] <= before[0] for before, after in pairwise(points)):
+        raise ValueError("displacements must rise from point to point, starting from [0, 0]")
+    if any(resistance < 0 for _, resistance in points):
+        raise ValueError("resistances must not be negative")
+    return points
+
+
 def _one_or_two(value: Any, validate: Callable[[Any], Any]) -> Any:
     """Check one value or [top, bottom], and report a fault once, not once for each form."""
     pair = isinstance(value, list | tuple | np.ndarray)
@@ -81,6 +94,7 @@ Position = Annotated[
     tuple[_Coordinate, _Coordinate, _Coordinate], BeforeValidator(_a_list_of(3, "three numbers, [x, y, z]"))
 ]
 Pair = Annotated[tuple[Number, Number], BeforeValidator(_a_list_of(2, "a pair of numbers"))]
+Points = Annotated[list[Pair], AfterValidator(_a_curve)]
 WITH_DEPTH = WrapValidator(_one_or_two)
 
 
@@ -173,7 +187,7 @@ class Table(BaseModel, metaclass=_TableType):
             raise
 
 
-def chosen_by(key: str, tables: Mapping[str, type[Table]], unavailable: tuple[str, ...] = ()) -> WrapValidator:
+def chosen_by(key: str, tables: Mapping[str, type[Table]]) -> WrapValidator:
     """Validate a table as the class that its `key` names."""
 
     def validate(data: Any, _: Any) -> Any:
@@ -184,8 +198,6 @@ def chosen_by(key: str, tables: Mapping[str, type[Table]], unavailable: tuple[st
         choice = data.get(key)
         if choice is None:
             raise KeyFault(key, f"is required: one of {', '.join(tables)}")
-        if choice in unavailable:
-            raise KeyFault(key, f'"{choice}" is not available in this release, which has {", ".join(tables)}')
         if not isinstance(choice, str) or choice not in tables:
             raise KeyFault(key, f'"{choice}" is unknown; {suggestion(str(choice), tables)}')
         return tables[choice].model_validate(data)

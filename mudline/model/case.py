@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PrivateAttr
 
 from mudline.model.analyses import Analysis
-from mudline.model.base import Flag, Number, Positive, Table
+from mudline.model.base import Flag, NonNegative, Number, Positive, Table
+from mudline.model.dynamics import Vessel
 from mudline.model.loads import Load, Mass, Support
 from mudline.model.soil import Soil
 from mudline.model.structure import Cap, Foundation, Member, Node
@@ -37,6 +38,8 @@ class Model(Table):
     beam: Literal["timoshenko", "euler"] = "timoshenko"
     self_weight: Flag = False
     geometry: Literal["linear", "p_delta", "large"] = "linear"
+    mass: Literal["consistent", "lumped"] = "consistent"
+    water_depth: NonNegative = 0.0
 
 
 class Mesh(Table):
@@ -63,6 +66,7 @@ class Case(Table):
     masses: list[Mass] = Field(default_factory=list)
     supports: list[Support] = Field(default_factory=list)
     loads: list[Load] = Field(default_factory=list)
+    vessels: list[Vessel] = Field(default_factory=list)
     mesh: Mesh = Field(default_factory=Mesh)
     analyses: list[Analysis] = Field(default_factory=list)
 

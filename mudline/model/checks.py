@@ -13,6 +13,7 @@ def check_references(case: Case) -> None:
     _check_unique("nodes", (node.name for node in case.nodes))
     _check_unique("members", (member.name for member in case.members if member.name))
     _check_unique("analyses", (analysis.name for analysis in case.analyses))
+    _check_unique("vessels", (vessel.name for vessel in case.vessels))
     _check_soil(case)
     _check_load_depths(case)
     if not (case.foundations or case.members or case.mesh.file):

@@ -1,11 +1,14 @@
 """What acts on the model: loads, supports and point masses."""
 
+import os
+from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+import numpy as np
+from pydantic import BeforeValidator, Field, ValidationError, WrapValidator, model_validator
 
 from mudline.arrays import DIRECTIONS
-from mudline.model.base import Flag, KeyFault, NonNegative, Number, Pair, Table, Vector
+from mudline.model.base import Flag, KeyFault, NonNegative, Number, Pair, Positive, Table, Vector
 
 Direction = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 
@@ -23,6 +26,22 @@ class Support(Table):
     fix: Annotated[list[Direction], BeforeValidator(_all_or_some), Field(min_length=1)]
 
 
+class Harmonic(Table):
+    """The factor sin(2 pi frequency t + phase), with the frequency in Hz and the phase in degrees."""
+
+    frequency: Positive
+    phase: Number = 0.0
+
+
+def _table_or_file(history: Any, validate: Callable[[Any], Any]) -> Any:
+    if isinstance(history, str | os.PathLike):
+        return os.fspath(history)
+    try:
+        return validate(history.tolist() if isinstance(history, np.ndarray) else history)
+    except ValidationError:
+        raise ValueError("must be [[time, factor], ...] in numbers, or the name of a CSV file") from None
+
+
 class Load(Table):
     """A force, a moment or a prescribed displacement at a point or a physical group."""
 
@@ -32,12 +51,15 @@ class Load(Table):
     moment: Vector | None = None
     displacement: dict[Direction, Number] = Field(default_factory=dict)
     constant: Flag = False
-    history: list[Pair] | str | None = None
+    history: Annotated[list[Pair] | str | None, WrapValidator(_table_or_file)] = None
+    harmonic: Harmonic | None = None
 
     @model_validator(mode="after")
     def _acts(self) -> Self:
         if self.force is None and self.moment is None and not self.displacement:
             raise KeyFault("force", "a load needs a force, a moment or a displacement")
+        if self.constant and (self.history is not None or self.harmonic):
+            raise KeyFault("constant", "a constant load has no history and is not harmonic")
         return self
 
     @property
@@ -51,8 +73,14 @@ class Load(Table):
 
 
 class Mass(Table):
-    """A point mass. In statics it is a weight, when `model.self_weight` is true."""
+    """A point mass, with its `inertia` about x, y and z. It has weight when `model.self_weight` is true."""
 
     at: str
     mass: NonNegative
     inertia: Vector | None = None
+
+    @model_validator(mode="after")
+    def _not_negative(self) -> Self:
+        if self.inertia and min(self.inertia) < 0:
+            raise KeyFault("inertia", f"must not be negative, not {list(self.inertia)}")
+        return self

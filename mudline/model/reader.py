@@ -1,6 +1,5 @@
 """Reading a case file."""
 
-import codecs
 import os
 import tomllib
 from pathlib import Path
@@ -9,21 +8,14 @@ from mudline.errors import InputError, naming_file
 from mudline.model.base import plain_errors
 from mudline.model.case import Case
 from mudline.model.checks import check_references
-
-# UTF-32 first: its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+from mudline.model.text_files import read_text
 
 
 def load(path: str | os.PathLike[str]) -> Case:
     """Read and validate a TOML case file. Raises InputError, naming the file, the key and the cause."""
     file = Path(path)
     with naming_file(file):
-        text = _read_text(file)
+        text = read_text(file)
         try:
             data = tomllib.loads(text)
         except tomllib.TOMLDecodeError as error:
@@ -33,16 +25,3 @@ def load(path: str | os.PathLike[str]) -> Case:
         case._file, case._folder = file, file.absolute().parent
         check_references(case)
     return case
-
-
-def _read_text(file: Path) -> str:
-    try:
-        raw = file.read_bytes()
-    except OSError as error:
-        raise InputError("", f"cannot be read: {error.strerror}") from None
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
-    try:
-        return raw.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}", "this is not UTF-8 text; save the file with the UTF-8 encoding") from None

@@ -1,11 +1,10 @@
 """The soil profile: layers from the mudline down."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from mudline.arrays import Floats, Ints
 from mudline.errors import InputError, entry_key
@@ -17,31 +16,17 @@ from mudline.model.base import (
     KeyFault,
     NonNegative,
     Number,
-    Pair,
+    Points,
     Poisson,
     Positive,
     Table,
 )
-
-
-def _a_curve(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    if points[:1] != [(0, 0)]:
-        points = [(0.0, 0.0), *points]
-    if len(points) < 2:
-        raise ValueError("needs at least one [displacement, resistance] point beyond the origin")
-    if any(after[0] <= before[0] for before, after in pairwise(points)):
-        raise ValueError("displacements must rise from point to point, starting from [0, 0]")
-    if any(resistance < 0 for _, resistance in points):
-        raise ValueError("resistances must not be negative")
-    return points
-
 
 _Strain = Annotated[Number, Field(gt=0, lt=0.2)]
 _Fraction = Annotated[Number, Field(ge=0, le=1)]
 _Positive = Annotated[Positive | tuple[Positive, Positive], WITH_DEPTH]
 _NonNegative = Annotated[NonNegative | tuple[NonNegative, NonNegative], WITH_DEPTH]
 _Angle = Annotated[Angle | tuple[Angle, Angle], WITH_DEPTH]
-_Curve = Annotated[list[Pair], AfterValidator(_a_curve)]
 
 
 class Layer(Table):
@@ -57,7 +42,7 @@ class Layer(Table):
     E: _NonNegative | None = None
     poisson: Annotated[Poisson | tuple[Poisson, Poisson], WITH_DEPTH] | None = None
     K0: _NonNegative | None = None
-    density: _Positive | None = None
+    density: _NonNegative | None = None
     psi: _Angle | None = None
     cohesion: _NonNegative = 0.0
     reduced_strength: Flag = False
@@ -66,6 +51,7 @@ class Layer(Table):
         Literal["api_clay", "matlock", "reese_stiff_clay", "welch_stiff_clay", "api_sand", "linear", "table"] | None
     ) = None
     cyclic: Flag = False
+    gap: Flag | None = None
     cycles: Count | None = None
     eps50: Annotated[_Strain | tuple[_Strain, _Strain], WITH_DEPTH] | None = None
     J: _NonNegative = 0.5
@@ -75,9 +61,9 @@ class Layer(Table):
     lateral_stiffness: _NonNegative | None = None
     axial_stiffness: _NonNegative | None = None
     tip_stiffness: _NonNegative | None = None
-    p_y: _Curve | None = None
-    t_z: _Curve | None = None
-    q_z: _Curve | None = None
+    p_y: Points | None = None
+    t_z: Points | None = None
+    q_z: Points | None = None
 
     @model_validator(mode="after")
     def _dilation_within_friction(self) -> Self:

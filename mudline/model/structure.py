@@ -39,6 +39,8 @@ class Bar(Table):
     E: Positive = 2.1e8
     poisson: Poisson = 0.3
     density: NonNegative = 7.85
+    added_mass: NonNegative = 1.0
+    flooded: Flag = True
 
     @model_validator(mode="after")
     def _one_section(self) -> Self:

@@ -14,6 +14,7 @@ _MODULES = {
     "capacity": "foundation",
     "static": "foundation",
     "envelope": "envelope",
+    "transient": "transient",
     "critical_length": "critical_length",
 }
 

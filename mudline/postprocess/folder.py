@@ -1,7 +1,9 @@
 """The results folder. Writing one analysis loses no other, and removes only files that Mudline wrote."""
 
+import itertools
 import json
 import os
+import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -42,6 +44,8 @@ class ResultsFolder:
                 figure.savefig(new / f"{plot}.png", dpi=130)
             if result._fields:
                 write_series(new, name, result._fields)
+            for file in result._stream.path.iterdir() if result._stream else ():
+                shutil.copyfile(file, new / file.name)
             entry = dict(result) | {"files": sorted(file.name for file in new.iterdir())}
             self._write_summary(Path(aside), entries | {name: entry})
 
@@ -55,17 +59,20 @@ class ResultsFolder:
             for file in new.iterdir():
                 file.replace(self.path / name / file.name)
             Path(aside, "summary.json").replace(self.path / "summary.json")
+        if result._stream:
+            result._stream.put_away()
         return notes
 
     def stale(self, checksum: str) -> list[str]:
         """The analyses in the folder that came from other input."""
         return [name for name, entry in self._entries().items() if entry.get("input_checksum") != checksum]
 
+    def unused(self, stem: str) -> Path:
+        return next(path for number in itertools.count(1) if not (path := self.path / f"{stem}-{number}").exists())
+
     def _keep(self, name: str, entry: dict[str, Any]) -> Path:
         """Move a result into a results folder of its own."""
-        number = 1
-        while (folder := self.path / f"{name}.earlier-{number}").exists():
-            number += 1
+        folder = self.unused(f"{name}.earlier")
         (folder / name).mkdir(parents=True)
         self._write_summary(folder, {name: entry})
         for file in self._files(name, entry):

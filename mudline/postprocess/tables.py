@@ -13,3 +13,12 @@ def write_csv(path: Path, table: Columns) -> None:
         writer = csv.writer(file)
         writer.writerow(table)
         writer.writerows(zip(*columns, strict=True))
+
+
+def append_row(path: Path, row: dict[str, float]) -> None:
+    """Closes the file again, so that the row survives the process."""
+    with path.open("a", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        if not file.tell():
+            writer.writerow(row)
+        writer.writerow(f"{value + 0.0:.10g}" for value in row.values())

@@ -60,6 +60,31 @@ def _envelope(result: Result) -> list[str]:
     return lines
 
 
+def _modal(result: Result) -> list[str]:
+    values = zip(*(result.get(key, ()) for key in ("frequencies", "structure_share", "effective_masses")), strict=True)
+    total = np.maximum(result.get("total_mass", 1), 1e-300)
+    rows = {
+        str(n): [f, round(100 * share, 1), *np.round(100 * np.array(m) / total, 1)]
+        for n, (f, share, m) in enumerate(values, 1)
+    }
+    return table_lines(["mode", "Hz", "structure's share %", "mass x %", "mass y %", "mass z %"], rows)
+
+
+def _transient(result: Result) -> list[str]:
+    if "points" not in result:
+        return []
+    points = {
+        n: p for n, p in result["points"].items() if len(result["points"]) <= 6 or not n.endswith((".mudline", ".tip"))
+    }
+    lines = table_lines(
+        ["peak at", *_MOVEMENTS], {n: 1e3 * np.array(p["peak_displacement"]) for n, p in points.items()}, 1e-6
+    )
+    rows = {name: [v["peak_force"], v["peak_compression"], v["speed"]] for name, v in result["vessels"].items()}
+    lines += table_lines(["vessel", "peak force kN", "compression m", "final speed m/s"], rows)
+    ending = f"  {result['steps']:,} steps to {result['time']:.6g} s; energy balance within {100 * result['energy']['error']:.2g}%"
+    return [*lines, *_state(result), "", ending]
+
+
 def _state(result: Result) -> list[str]:
     piles = result.get("foundations", {})
     keys = ("max_moment", "max_shear", "max_compression", "max_tension")
@@ -90,6 +115,8 @@ _BODIES = {
     "stiffness": _stiffness,
     "capacity": _capacity,
     "envelope": _envelope,
+    "modal": _modal,
+    "transient": _transient,
     "limit": limit_lines,
     "critical_length": critical_length_lines,
 }

@@ -13,16 +13,32 @@ _CELL_TYPES = {"line": 3, "quad": 9, "hexahedron": 12}
 _TENSOR = ("XX", "YY", "ZZ", "XY", "YZ", "XZ")
 
 
+class Series:
+    """The PVD is complete after every step that is added."""
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self._folder, self._name, self._count = folder, name, 0
+        self._root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
+        self._collection = ElementTree.SubElement(self._root, "Collection")
+
+    def add(self, time: float, parts: dict[str, Part], number: int | None = None) -> None:
+        for index, (label, part) in enumerate(parts.items()):
+            file = f"{label}_{self._count if number is None else number:04d}.vtu"
+            write_vtu(self._folder / file, part)
+            ElementTree.SubElement(
+                self._collection, "DataSet", timestep=f"{time:.10g}", part=str(index), name=label, file=file
+            )
+        self._count += 1
+        ElementTree.indent(self._root)
+        aside = self._folder / ".listing"
+        ElementTree.ElementTree(self._root).write(aside, encoding="utf-8", xml_declaration=True)
+        aside.replace(self._folder / f"{self._name}.pvd")
+
+
 def write_series(folder: Path, name: str, steps: Mapping[int, Callable[[], dict[str, Part]]]) -> None:
-    root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
-    collection = ElementTree.SubElement(root, "Collection")
+    series = Series(folder, name)
     for step, parts in steps.items():
-        for index, (label, part) in enumerate(parts().items()):
-            file = f"{label}_{step:04d}.vtu"
-            write_vtu(folder / file, part)
-            ElementTree.SubElement(collection, "DataSet", timestep=str(step), part=str(index), name=label, file=file)
-    ElementTree.indent(root)
-    ElementTree.ElementTree(root).write(folder / f"{name}.pvd", encoding="utf-8", xml_declaration=True)
+        series.add(step, parts(), step)
 
 
 def write_vtu(path: Path, part: Part) -> None:

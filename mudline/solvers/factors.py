@@ -83,6 +83,20 @@ class SuiteSparse:
             umfpack.solve(self._matrix, self._lu, vector, trans="T")
         return np.array(vector).ravel()
 
+    def count_negative(self, matrix: sparse.csr_array) -> int:
+        from cvxopt import cholmod
+        from cvxopt import matrix as dense
+
+        # Only CHOLMOD's slower, simplicial form takes an indefinite matrix.
+        before, cholmod.options["supernodal"] = cholmod.options.get("supernodal", 2), 0
+        try:
+            self.factorise(matrix)
+            inverse_pivots = dense(np.ones(matrix.shape[0]))
+            cholmod.solve(self._ordering, inverse_pivots, sys=6)
+        finally:
+            cholmod.options["supernodal"] = before
+        return int(np.sum(np.array(inverse_pivots) < 0))
+
 
 def fastest_factor(symmetric: bool) -> Factor:
     """The best factorisation installed for a large system, or the one that MUDLINE_FACTOR names."""
@@ -98,3 +112,12 @@ def fastest_factor(symmetric: bool) -> Factor:
         return SuiteSparse(symmetric)
     warn("neither mkl nor cvxopt is installed, so a far slower solver is used; `pip install cvxopt` mends this")
     return SuperLU(symmetric, triangle=symmetric)
+
+
+def count_negative(matrix: sparse.csr_array, small: bool) -> int:
+    """How many eigenvalues of a symmetric matrix are negative: by Sylvester's law, as many as pivots of its LDL'."""
+    if not small and not isinstance(factor := fastest_factor(True), SuperLU):
+        return factor.count_negative(matrix)  # type: ignore[attr-defined]
+    whole = matrix if small else matrix + sparse.triu(matrix, 1).T
+    options = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
+    return int(np.sum(splu(whole.tocsc(), permc_spec="MMD_AT_PLUS_A", **options).U.diagonal() < 0))

@@ -15,7 +15,7 @@ from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.threads import thread_count
 
 _ORDER, _FACTORISE, _SOLVE, _RELEASE = 11, 22, 33, -1
-_POSITIVE_DEFINITE, _UNSYMMETRIC = 2, 11
+_POSITIVE_DEFINITE, _INDEFINITE, _UNSYMMETRIC = 2, -2, 11
 
 
 @cache
@@ -52,13 +52,14 @@ def _call(handle: Ints, settings: Ints, kind: int, phase: int, size: int, *array
 
 
 class Pardiso:
-    def __init__(self, symmetric: bool) -> None:
-        self._kind = _POSITIVE_DEFINITE if symmetric else _UNSYMMETRIC
+    def __init__(self, symmetric: bool, definite: bool = True) -> None:
+        self._kind = _UNSYMMETRIC if not symmetric else _POSITIVE_DEFINITE if definite else _INDEFINITE
         self._handle = np.zeros(64, np.int64)
         self._settings = np.zeros(64, np.int32)
         self._settings[0] = 1  # use the settings below, not the defaults
         self._settings[1] = 2  # nested dissection
-        self._settings[9] = 13  # perturb pivots below 1e-13; unsymmetric matrices only
+        self._settings[9] = 13  # perturb pivots below 1e-13; not in a Cholesky factor
+        self._settings[20] = 1  # Bunch and Kaufman's pivots, if indefinite
         self._settings[34] = 1  # indices count from zero
         self._ordered = False
 
@@ -71,6 +72,12 @@ class Pardiso:
             self._ordered = True
             weakref.finalize(self, _call, self._handle, self._settings, self._kind, _RELEASE, self._size, *[unused] * 5)
         self._run(_FACTORISE, unused)
+
+    @staticmethod
+    def count_negative(matrix: sparse.csr_array) -> int:
+        factor = Pardiso(symmetric=True, definite=False)
+        factor.factorise(matrix)
+        return int(factor._settings[22])
 
     def solve(self, right: Floats) -> Floats:
         return self._run(_SOLVE, np.ascontiguousarray(right, dtype=float))

@@ -1,0 +1,141 @@
+"""What a time history adds to a model: springs with history, loads in time, vessels, damping and open boundaries."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mudline.arrays import Floats, Ints
+from mudline.discretise.actions import apply_actions, block_supports
+from mudline.discretise.masses import soil_density
+from mudline.discretise.model import Discretised
+from mudline.errors import InputError, entry_key, suggestion, warn
+from mudline.fem.constraints import Constraints, Hold
+from mudline.fem.fender import Fender
+from mudline.fem.group import block_diagonal, gather_blocks
+from mudline.fem.hysteresis import HystereticInterfaces, HystereticTips
+from mudline.fem.inertia import Inertia
+from mudline.model.dynamics import Transient
+from mudline.model.histories import history_points, time_function
+
+
+def with_history(model: Discretised) -> Discretised:
+    if not (contacts := model.contacts):
+        return model
+    layers = [stratum.layer for stratum in model.profile.strata]
+    opens = np.array([layer.curves != "api_sand" if layer.gap is None else layer.gap for layer in layers])
+    gaps = opens[np.concatenate([embedment.layers for embedment in contacts.embedments])]
+    interfaces, tips = HystereticInterfaces(contacts.interfaces, gaps), HystereticTips(contacts.tips)
+    return replace(model, contacts=replace(contacts, interfaces=interfaces, tips=tips))
+
+
+@dataclass(frozen=True)
+class TimedLoads:
+    """One column of `forces` and of the constraints' prescribed displacements for each of the `factors`."""
+
+    forces: Floats
+    constraints: Constraints
+    factors: list[Callable[[float], float]]
+
+    def at(self, time: float) -> tuple[Floats, Floats]:
+        weights = np.array([factor(time) for factor in self.factors])
+        return self.forces @ weights, self.constraints.prescribed @ weights
+
+
+def timed_loads(model: Discretised, static: Constraints, settings: Transient, released: dict[str, Ints]) -> TimedLoads:
+    """The loads that are not constant, on the static supports less those that dashpots replace."""
+    case = model.case
+    timed = [index for index, load in enumerate(case.loads) if not load.constant]
+    factors = []
+    for index in timed:
+        load, key = case.loads[index], entry_key("loads", index)
+        points = history_points(load, case._folder, f"{key}.history")
+        factors.append(time_function(load, points))
+        if any(load.displacement.values()) and abs(factors[-1](0.0)) > 1e-12:
+            raise InputError(f"{key}.history", "a prescribed displacement must start from zero, or be constant")
+        if load.harmonic and load.harmonic.frequency * settings.dt > 0.1:
+            warn(f"{key}: there are fewer than ten steps to each cycle of this load; shorten dt")
+        if points is not None and _missed(points, settings) > 0.05:
+            warn(f"{key}: the steps miss more than 5% of this history's peaks; shorten dt")
+    # Column 0 is the constant loads', which are already in place.
+    actions = apply_actions(case, model.places, model.layout, columns={index: 1 + at for at, index in enumerate(timed)})
+    holds = [Hold(hold.dofs, hold.values[:, 1 : 1 + len(timed)], hold.key) for hold in actions.movements]
+    moved = {hold.key for hold in holds}
+    for hold in (hold for hold in static.holds if hold.key not in moved):
+        dofs = released.get(hold.key, hold.dofs)
+        holds.append(Hold(dofs, np.zeros((len(dofs), len(timed))), hold.key))
+    return TimedLoads(
+        actions.forces[:, 1 : 1 + len(timed)], Constraints(model.layout, model.bodies, holds, len(timed)), factors
+    )
+
+
+def _missed(points: Floats, settings: Transient) -> float:
+    """How far the history's own points lie from the lines between its values at the steps, as a share of its peak."""
+    time, factor = points[(points[:, 0] >= 0) & (points[:, 0] <= settings.duration)].T
+    before = np.floor(time / settings.dt) * settings.dt
+    ends = np.interp([before, before + settings.dt], *points.T)
+    outside = np.maximum(factor - ends.max(axis=0), ends.min(axis=0) - factor)
+    return float(outside.max(initial=0) / max(np.abs(points[:, 1]).max(), 1e-300))
+
+
+def fenders(model: Discretised, displacements: Floats) -> list[Fender]:
+    """Each vessel starts its `gap` away from where the constant loads left its point."""
+    made = []
+    for vessel in model.case.vessels:
+        place = model.places.find(vessel.at, f"vessels.{vessel.name}.at")
+        speed = float(np.linalg.norm(vessel.velocity))
+        pattern = place.spread(np.append(vessel.velocity, [0, 0, 0]) / speed)
+        gather = gather_blocks(pattern.reshape(1, 1, -1), place.dofs.reshape(1, -1), model.layout.size)
+        made.append(
+            Fender(gather, vessel.mass, speed, np.array(vessel.fender), (gather @ displacements)[0] - vessel.gap)
+        )
+    return made
+
+
+def absorbing_boundary(model: Discretised, settings: Transient) -> tuple[Inertia | None, dict[str, Ints]]:
+    """The dashpots, and what is left of each support that they replace."""
+    key, soil = f"analyses.{settings.name}.absorbing", model.soil
+    own_mesh = any(place.is_group for place in model.places.values())
+    names = settings.absorbing if settings.absorbing is not None else [] if own_mesh or not soil else ["sides"]
+    if not soil or not names:
+        if names:
+            warn(f"{key} has no effect: there are no bricks")
+        return None, {}
+    from mudline.fem.dashpots import boundary_dashpots  # imports Numba
+
+    points = soil.mesh.points
+    if own_mesh:
+        faces = {name: [place.nodes] for name, place in model.places.items() if place.is_group}
+        supports = enumerate(model.case.supports)
+        released = {
+            entry_key("supports", index): np.empty(0, int) for index, support in supports if support.at in names
+        }
+    else:
+        radius = np.hypot(points[:, 0], points[:, 1])
+        sides = (
+            [np.flatnonzero(radius > (1 - 1e-9) * radius.max())]
+            if model.wall
+            else [soil.mesh.groups[f"{a}_sides"].nodes for a in "xy"]
+        )
+        faces = {"sides": sides, "base": [np.flatnonzero(points[:, 2] == points[:, 2].min())]}
+        held = model.wall.sector.held(names) if model.wall else block_supports(soil.mesh, names)
+        released = {model.actions.supports[-1].key: held}
+    density, blocks = soil_density(model), np.zeros((len(points), 3, 3))
+    for name in dict.fromkeys(names):
+        if name not in faces:
+            raise InputError(key, f'the soil has no boundary "{name}"; {suggestion(name, faces)}')
+        added = sum(boundary_dashpots(soil.mesh, soil.elements.materials, density, nodes) for nodes in faces[name])
+        if not np.any(added):
+            raise InputError(key, f'"{name}" has no outer face of soil with mass')
+        blocks += added * (model.wall.sector.copies if model.wall else 1)
+    if "base" in names and not own_mesh:
+        warn("with an absorbing base nothing holds the soil block, so a load that lasts makes it drift")
+    return Inertia(soil.elements.gather, block_diagonal(0 * blocks), block_diagonal(blocks)), released
+
+
+def rayleigh(settings: Transient) -> tuple[float, float]:
+    """The factors on mass and on stiffness."""
+    if not settings.damping:
+        return 0.0, 0.0
+    low, high = 2 * np.pi * np.array(settings.damping.frequencies)
+    return 2 * settings.damping.ratio * low * high / (low + high), 2 * settings.damping.ratio / (low + high)

@@ -1,0 +1,85 @@
+"""The model's mass: frames with the water that moves with them, point masses, and soil."""
+
+import numpy as np
+from scipy import sparse
+
+from mudline.arrays import Floats
+from mudline.discretise.model import Discretised
+from mudline.discretise.structure import GRAVITY
+from mudline.errors import InputError, entry_key, warn
+from mudline.fem.group import block_diagonal, gather_blocks
+from mudline.fem.inertia import Inertia, frame_mass
+
+SEA_WATER = 1.025
+
+
+def check_dynamics(model: Discretised) -> None:
+    if model.case.model.geometry == "large":
+        raise InputError("model.geometry", 'dynamics has "linear" and "p_delta" geometry, and not "large"')
+    if model.wall and model.wall.foundation.kind in ("footing", "caisson") and not model.case.masses:
+        warn("a footing's plate and a caisson's lid have no mass of their own; give it in [[masses]]")
+
+
+def frame_inertia(model: Discretised) -> Inertia | None:
+    if not model.structure:
+        return None
+    settings, frames = model.case.model, model.structure.elements
+    bars = [bar for line in model.frame.lines for bar in line.sections]
+    sections = [bar.properties() for bar in bars]
+    density = np.array([bar.density for bar in bars])
+    own = density * [section.area for section in sections]
+    rotary = density[:, None] * [(s.I_major, s.I_minor, s.I_major + s.I_minor) for s in sections]
+    rotary[:, :2] *= settings.beam == "timoshenko"
+
+    low, high = np.sort(model.layout.positions[model.structure.ends, 2], axis=1).T
+    level = (low >= 0) & (low <= settings.water_depth) & (settings.water_depth > 0)
+    wet = np.clip(high, 0, settings.water_depth) - np.clip(low, 0, settings.water_depth)
+    share = np.divide(wet, high - low, out=1.0 * level, where=high - low > 1e-9)
+    inside = [
+        bar.flooded * (bar.diameter / 2 - bar.wall) ** 2 if bar.diameter and bar.wall and not bar.section else 0
+        for bar in bars
+    ]
+    around = np.array([bar.added_mass for bar in bars]) * model.structure.radius**2
+    water = share * SEA_WATER * np.pi * (around + inside)
+    blocks = frame_mass(frames.lengths, own, own + water, rotary, frames.shear_flexibility, settings.mass == "lumped")
+    return Inertia(frames.gather, block_diagonal(blocks))
+
+
+def point_inertia(model: Discretised) -> Inertia | None:
+    gathers, diagonals = [], []
+    for index, mass in enumerate(model.case.masses):
+        key = entry_key("masses", index)
+        place = model.places.find(mass.at, f"{key}.at")
+        if place.is_group and mass.inertia:
+            raise InputError(
+                f"{key}.inertia", "soil nodes do not turn; tie the group to a node with [[caps]], and use that"
+            )
+        dofs = place.dofs.reshape(-1, 1)
+        gathers.append(gather_blocks(np.ones((len(dofs), 1, 1)), dofs, model.layout.size))
+        shares = np.repeat(place.weights / place.weights.sum(), 3)
+        diagonals.append(mass.mass * shares if place.is_group else [*[mass.mass] * 3, *(mass.inertia or (0, 0, 0))])
+    if not gathers:
+        return None
+    return Inertia(sparse.vstack(gathers, format="csr"), block_diagonal(np.concatenate(diagonals)[:, None, None]))
+
+
+def soil_density(model: Discretised) -> Floats:
+    """At each brick's centre."""
+    assert model.soil
+    depths = model.soil.mesh.gauss_depths().mean(axis=1)
+    density = np.empty_like(depths)
+    for stratum in (model.profile.strata[index] for index in np.unique(model.soil.layers)):
+        inside = model.soil.layers == stratum.index
+        if stratum.has("density"):
+            density[inside] = stratum.at("density", depths[inside])
+        else:
+            warn(f"{stratum.key}: density is not given, and is assumed from its unit weight, saturated with sea water")
+            density[inside] = stratum.at("effective_unit_weight", depths[inside]) / GRAVITY + SEA_WATER
+    return density
+
+
+def soil_inertia(model: Discretised) -> Inertia | None:
+    if not model.soil:
+        return None
+    bricks = model.soil.elements
+    return Inertia(bricks.gather, bricks.mass(soil_density(model), model.case.model.mass == "lumped"))
