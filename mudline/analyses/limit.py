@@ -129,9 +129,7 @@ class LimitAnalysis:
 
     def _compression(self) -> tuple[float, float]:
         """The scaled and the constant load, if they only press down."""
-        totals = np.zeros((2, 6))
-        for vector, _, constant in self._lone.actions():
-            totals[int(constant)] += vector
+        totals = self._lone.resultants()
         if "uz" in self._lone.held():
             raise InputError("supports", "one holds uz, so the soil does not carry the load")
         if np.any(np.abs(totals[:, [0, 1, 3, 4, 5]]).max(axis=1) > 1e-6 * np.abs(totals[:, 2])):

@@ -89,7 +89,7 @@ class LoneFoundation:
             held |= {direction: max(depth, held.get(direction, depth)) for direction in support.fix}
         return held
 
-    def actions(self) -> list[tuple[Floats, float, bool]]:
+    def _actions(self) -> list[tuple[Floats, float, bool]]:
         """Each load as a six-vector on the axis, with its depth and whether it is constant."""
         if self.partners:
             raise InputError(
@@ -115,15 +115,20 @@ class LoneFoundation:
             vector[3:] += np.cross(position - _on_axis(self.foundation, depth), vector[:3])
         return [(vector, depth, constant) for vector, _, depth, constant in found]
 
+    def resultants(self) -> Floats:
+        """(2, 6): the scaled loads and the constant ones, each summed at the mudline."""
+        totals = np.zeros((2, 6))
+        for vector, depth, constant in self._actions():
+            totals[int(constant)] += vector + np.array([0, 0, 0, depth * vector[1], -depth * vector[0], 0])
+        return totals
+
     def plane_loads(self) -> tuple[list[PlaneLoad], bool]:
         """The loads in their own vertical plane, and whether a support stops the foundation turning in it."""
-        actions, held = self.actions(), self.held()
+        actions, held = self._actions(), self.held()
         arm = max(self.foundation.tip_depth, self.foundation.diameter)
-        # For the scaled loads and the constant ones: the force in plan, and the moment as the force that tips alike.
-        totals = np.zeros((2, 6))
-        for vector, depth, constant in actions:
-            totals[int(constant)] += vector + np.array([0, 0, 0, depth * vector[1], -depth * vector[0], 0])
+        totals = self.resultants()
         totals[:, [3 + axis for axis, name in enumerate(("rx", "ry", "rz")) if name in held]] = 0
+        # For the scaled loads and the constant ones: the force in plan, and the moment as the force that tips alike.
         pushes = np.stack([totals[:, :2], totals[:, [4, 3]] * [1, -1] / arm], axis=1)
         sizes = np.linalg.norm(pushes, axis=2)
         group = 0 if sizes[0].any() else 1

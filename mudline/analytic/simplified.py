@@ -96,7 +96,8 @@ def _warn_outside_range(clay: Clay) -> None:
     misfit = np.abs(clay.strength - straight) @ clay.widths / (clay.mean_su * clay.length)
     if _gradient(clay) * clay.length < -1e-3 * clay.mean_su:
         warn("su falls with depth on the whole, which aubeny was not fitted to; eta is that of uniform clay")
-    if misfit > 0.25:
+    # The profiles of Ashraf's own studies reach 0.28.
+    if misfit > 0.3:
         warn(f"su departs from its equivalent straight line by {misfit:.0%} on average; check with murff_hamilton")
 
 

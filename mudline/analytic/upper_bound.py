@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import minimize
@@ -20,13 +20,22 @@ from mudline.arrays import Floats
 from mudline.errors import warn
 
 # A motion is an angle: speed = cos, spin = sin / length. The work jumps where the centre of rotation passes the tip
-# and the mudline, so each side is searched alone.
+# and the mudline, and may dip on either side of a translation, so each stretch is searched alone.
 _ABOVE_MUDLINE, _AT_TIP, _AT_MUDLINE = -math.pi / 2, math.pi / 4 - 1e-9, math.pi / 2 - 1e-6
 
 # A wedge is three shares of these ranges: the root of its depth over the deepest allowed, the logarithm of its
 # width over its depth, and the decay.
 _LOW, _HIGH = np.array([0.01, math.log(0.03), -2.0]), np.array([1.0, math.log(30.0), 10.0])
-_FIRST_WEDGES = np.array(list(product((0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.97), (0.4, 0.52), (0.2, 0.3))))
+# A deep wedge is cheap only near a 45 degree cone with a decay just under one.
+_USUAL_SHAPE = (0.495, 0.237)
+_FIRST_WEDGES = np.array(
+    [
+        (depth, *shape)
+        for depth in (0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 0.999)
+        for shape in (_USUAL_SHAPE, (0.455, 0.28), (0.46, 0.38))
+    ]
+)
+_SCAN = np.linspace(0.01, 0.9999, 60)
 _FIRST_MOTIONS = np.array([0.002, 0.04, 0.12, 0.25, 0.4, 0.55, 0.7, 0.82, 0.92, 0.98])
 
 
@@ -176,7 +185,7 @@ def _families(loads: Sequence[PlaneLoad], length: float, translation: bool, may_
     if may_yield or not translation:
         # The loads do no work in a turn about their own line, which parts forward from backward rotation.
         idle = math.atan(-scaled.horizontal * length / scaled.moment) if scaled.moment else _AT_MUDLINE
-        for low, high in pairwise(sorted({_ABOVE_MUDLINE, _AT_TIP, _AT_MUDLINE, min(idle, _AT_MUDLINE)})):
+        for low, high in pairwise(sorted({_ABOVE_MUDLINE, 0.0, _AT_TIP, _AT_MUDLINE, min(idle, _AT_MUDLINE)})):
             families.append(_Family(low + 2e-9, high, scaled, constant, head_hinge=translation))
     deepest = max(0.0, *(load.depth for load in loads if load.horizontal or load.moment))
     if may_yield and deepest < length:
@@ -203,16 +212,31 @@ def _search(mechanism: Mechanism, loads: Sequence[PlaneLoad], translation: bool,
         if family.high != family.low:
             grid = np.column_stack([np.tile(grid, (len(_FIRST_MOTIONS), 1)), np.repeat(_FIRST_MOTIONS, len(grid))])
         values = factors(family, grid)
-        # In layered clay a shallow wedge and a deep one can both be local minima.
-        for half in (grid[:, 0] <= 0.5, grid[:, 0] > 0.5):
-            starts.append((values[half].min(), family, grid[half][values[half].argmin()]))
-    starts.sort(key=lambda start: start[0])
+        starts.append((values.min(), family, grid[values.argmin()]))
+    least = min(value for value, _, _ in starts)
     found = []
-    for value, family, start in starts[:4]:
-        if value <= starts[0][0] + 0.25 * abs(starts[0][0]):
-            factor, shares = _descend(partial(factors, family), start, 1e-5)
+    for value, family, start in starts:
+        if value <= least + 0.25 * abs(least):
+            factor, shares = _explore(partial(factors, family), start)
             found.append(_Found(factor, family, trials(family, shares[None])))
     return min(found, key=lambda one: one.factor)
+
+
+def _explore(function: Callable[[Floats], Floats], start: Floats) -> tuple[float, Floats]:
+    """Each weak layer makes a local minimum in the wedge's depth, so descend again from every one that comes near."""
+    value, shares = _descend(function, start, 1e-5)
+    tried = np.tile(shares, (2, len(_SCAN), 1))
+    tried[:, :, 0], tried[1, :, 1:3] = _SCAN, _USUAL_SHAPE
+    both = np.array([function(scan) for scan in tried])
+    values, scan = both.min(axis=0), tried[both.argmin(axis=0), np.arange(len(_SCAN))]
+    padded = np.pad(values, 1, constant_values=np.inf)
+    dips = (values < padded[:-2]) & (values <= padded[2:]) & (np.abs(_SCAN - shares[0]) > 0.015)
+    others = [index for index in values.argsort() if dips[index] and values[index] < value + 0.05 * abs(value)]
+    starts = [scan[index] for index in others[:3]]
+    if shares[0] > 0.999:
+        # The deepest wedge is a kink, at which a descent can stall.
+        starts.append(np.array([0.96, *shares[1:]]))
+    return min([(value, shares), *(_descend(function, one, 1e-5) for one in starts)], key=lambda one: one[0])
 
 
 def _descend(function: Callable[[Floats], Floats], start: Floats, tolerance: float) -> tuple[float, Floats]:

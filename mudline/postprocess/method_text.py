@@ -12,7 +12,7 @@ _LIMIT = {
     "horizontal_capacity": "horizontal capacity, kN",
     "as_published": "  by the equations as printed, kN",
     "horizontal_capacity_unshared": "  with no moment on the vertical reactions, kN",
-    "moment_capacity": "moment at the mudline with it, kN m",
+    "moment_capacity": "moment at the mudline, kN m",
     "rotation_depth": "depth of the centre of rotation, m",
     "wedge_depth": "depth of the wedge, m",
     "wedge_radius": "radius of the wedge, m",
@@ -49,6 +49,9 @@ def _note(text: str) -> str:
 
 def limit_lines(result: Result) -> list[str]:
     labels = {key: label for key, label in _LIMIT.items() if result.get(key) != 0}
+    # The moment of a load at a padeye means little to its designer.
+    if result["method"] != "wu_cylinder" and result.get("horizontal_capacity"):
+        labels.pop("moment_capacity", None)
     lines = _values([f"{result['foundation']} by {result['method']}", ""], labels, result)
     if result.get("governs") == "vertical":
         lines.append("  vertical failure governs")
