@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from mudline import analytic, curves
     from mudline.analyses.result import Result
     from mudline.errors import InputError, MudlineWarning
-    from mudline.model.analyses import Static, Stiffness
+    from mudline.model.analyses import Capacity, Envelope, Static, Stiffness
     from mudline.model.case import Case, Mesh, Model
     from mudline.model.loads import Load, Mass, Support
     from mudline.model.methods import CriticalLength, Limit
@@ -24,8 +24,10 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Cap",
+    "Capacity",
     "Case",
     "CriticalLength",
+    "Envelope",
     "Foundation",
     "GeneralSection",
     "InputError",

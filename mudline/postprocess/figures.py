@@ -11,11 +11,15 @@ if TYPE_CHECKING:
 # Modules of postprocess.plots, by name, since matplotlib is slow to import.
 _MODULES = {
     "limit": "limit",
+    "capacity": "foundation",
+    "static": "foundation",
+    "envelope": "envelope",
     "critical_length": "critical_length",
 }
 
 
 def figures(result: Result) -> "dict[str, Figure]":
-    if result["type"] not in _MODULES:
+    # A pile on springs is answered in less time than matplotlib takes to start.
+    if result["type"] not in _MODULES or (result["type"] == "static" and "symmetry" not in result):
         return {}
     return import_module(f"mudline.postprocess.plots.{_MODULES[result['type']]}").figures(result)

@@ -1,0 +1,156 @@
+"""Collapse loads and stiffnesses of `continuum` soil against exact solutions."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mudline.analyses.mesh_study import LEVELS, MeshStudy
+from mudline.discretise.continuum import soil_sector
+from mudline.discretise.model import Discretised, discretise
+from mudline.fem.constraints import Hold
+from mudline.mesh.block import grid
+from mudline.mesh.bricks import Group
+from mudline.mesh.section import Shape, grid_section
+from mudline.mesh.sector import Sector
+from mudline.model.case import Case
+from mudline.model.soil import Profile
+from mudline.solvers.effort import Effort
+from mudline.verification.comparison import Comparison
+from mudline.verification.solving import solve
+
+TITLE = "Continuum soil: exact collapse loads and stiffnesses"
+
+_CLAY = {"bottom": 20, "effective_unit_weight": 0, "material": "tresca", "su": 10, "E": 5000, "poisson": 0.49}
+_SAND = {
+    "bottom": 20,
+    "effective_unit_weight": 10,
+    "material": "mohr_coulomb",
+    "phi": 30,
+    "psi": 30,
+    "E": 3e4,
+    "poisson": 0.3,
+}
+
+
+def comparisons(full: bool) -> Iterator[Comparison]:
+    cox = "exact: Cox, Eason and Hopkins 1961"
+    yield _collapse("Rough circle, Nc", *_circle(_CLAY, 1), 6.05, 0.02, cox)
+    yield _collapse(
+        "Deep pile section, rough, Np",
+        *_study(partial(_deep_section, 1)),
+        11.94,
+        0.02,
+        "exact: Randolph and Houlsby 1984",
+    )
+    if not full:
+        return
+    smooth = "lower bound: Randolph and Houlsby 1984; the upper is 9.20"
+    yield _collapse("Deep pile section, smooth, Np", *_study(partial(_deep_section, 0)), 9.14, 0.02, smooth)
+    yield _collapse("Smooth circle, Nc", *_circle(_CLAY, 0), 5.69, 0.02, "exact: Shield 1955")
+    yield _collapse("Strip, Nc", *_study(partial(_strip, _CLAY, 0)), 2 + math.pi, 0.02, "exact: Prandtl, 2 + pi")
+    factor, error = _study(partial(_strip, _SAND | {"effective_unit_weight": 0}, 10))
+    nq = 3 * math.exp(math.pi / math.sqrt(3))
+    yield _collapse("Strip, Nq at 30 degrees", factor + 1, error, nq, 0.02, "exact: Prandtl and Reissner")
+    yield _collapse(
+        "Rough circle, N-gamma at 30 degrees", *_circle(_SAND, 1), 15.5, 0.05, "Martin 2004, as commonly quoted"
+    )
+    yield from _rigid_disc()
+
+
+def _collapse(what: str, factor: float, error: float, exact: float, allowed: float, source: str) -> Comparison:
+    """Held to its own error estimate too, so that an estimate which is not honest fails."""
+    return Comparison(f"{what} (error estimate {100 * error:.1f}%)", factor, exact, min(allowed, error), source)
+
+
+def _footing(layer: dict[str, Any], adhesion: float) -> dict[str, Any]:
+    footing = {"name": "F", "kind": "footing", "diameter": 2, "interface": {"adhesion": adhesion}}
+    return {"soil": {"layers": [layer]}, "foundations": [footing]}
+
+
+def _circle(layer: dict[str, Any], adhesion: float) -> tuple[float, float]:
+    """The load is 10 kPa, which is su, and half of unit weight times diameter."""
+    result = solve(
+        {"type": "capacity"}, loads=[{"at": "F.head", "force": (0, 0, -10 * math.pi)}], **_footing(layer, adhesion)
+    )
+    return result["load_factor"], result["error_estimate"]
+
+
+def _study(model_at: Callable[[float], Discretised]) -> tuple[float, float]:
+    """Plane strain, which no case file describes, through the meshes, solver and extrapolation of `capacity`."""
+    study = MeshStudy()
+    study.refine(((level, partial(model_at, level)) for level in LEVELS), 0.03, Effort(), lambda *_: None)
+    return study.estimate.value, study.estimate.error or 0.0
+
+
+def _strip(layer: dict[str, Any], surcharge: float, level: float) -> Discretised:
+    """Half of a rigid strip 2 m wide, on the grid of the circle of that diameter."""
+    circle = Case(**_footing(layer, 1))
+    radii, z = map(np.unique, soil_sector(circle, Profile(circle.soil), level).section.points.T)
+    mesh = grid(radii, np.array([0.0, 1.0]), z)
+    x, on_top = mesh.points[:, 0], mesh.points[:, 2] == 0
+    for name, lines in (("strip", radii[radii <= 1]), ("beside", radii[radii >= 1])):
+        nodes = np.flatnonzero(on_top & np.isin(x, lines))
+        widths = np.diff(np.concatenate([lines[:1], (lines[1:] + lines[:-1]) / 2, lines[-1:]]))
+        mesh.groups[name] = Group(nodes, widths[np.searchsorted(lines, x[nodes])])
+    areas = {"strip": 1.0, "beside": radii[-1] - 1}
+    tables: dict[str, Any] = {
+        "nodes": [{"name": "plate", "position": (0, 0.5, 0)}],
+        "caps": [{"points": ["plate", "strip"]}],
+        "supports": [
+            {"at": at, "fix": fix}
+            for at, fix in (("base", "all"), ("x_sides", ["ux"]), ("y_sides", ["uy"]), ("plate", ["rx", "ry"]))
+        ],
+        "loads": [
+            {"at": "plate", "force": (0, 0, -10)},
+            *({"at": at, "force": (0, 0, -surcharge * area), "constant": True} for at, area in areas.items()),
+        ],
+    }
+    return discretise(Case(soil=circle.soil, **tables), mesh)
+
+
+def _deep_section(adhesion: float, level: float) -> Discretised:
+    """A slice 1 m thick of a rigid pile 1 m across, held level, on the plan of a long pile's mesh."""
+    pile = {
+        "name": "P",
+        "kind": "pile",
+        "diameter": 1,
+        "tip": (0, 0, -10),
+        "rigid": True,
+        "interface": {"adhesion": adhesion},
+    }
+    tables: dict[str, Any] = {
+        "model": {"soil": "continuum"},
+        "soil": {"layers": [_CLAY]},
+        "foundations": [pile],
+        "supports": [{"at": "P.head", "fix": ["rx", "ry", "rz"]}],
+        "loads": [{"at": "P.head", "force": (10, 0, 0)}],
+    }
+    case = Case(**tables)
+    long = soil_sector(case, Profile(case.soil), level)
+    section = grid_section(
+        Shape(0.5, 0.0, 1.0, False, 0.0, 0.0), np.unique(long.section.points[:, 0]), np.array([0.0, 1.0])
+    )
+    case.foundations[0].tip = (0, 0, -1)
+    model = discretise(case, Sector(section, long.symmetry, long.around))
+    # In place of the fixed base: every node held vertically, and otherwise as the slice's top is.
+    held, z = model.actions.supports.pop().dofs, model.layout.positions[: model.layout.soil_nodes, 2]
+    on_top = held[z[held // 3] == 0]
+    dofs = np.unique(np.concatenate([on_top, on_top + 3 * len(long.angles), 3 * np.arange(len(z)) + 2]))
+    model.actions.supports.append(Hold(dofs, np.zeros((len(dofs), 2)), "plane strain"))
+    return model
+
+
+def _rigid_disc() -> Iterator[Comparison]:
+    """Radius 1 and shear modulus 1000. Near incompressibility, bonded and smooth contact give the same."""
+    layer = {"bottom": 200, "effective_unit_weight": 0, "material": "elastic", "E": 2998, "poisson": 0.499}
+    matrix = solve({"type": "stiffness", "at": "F.head"}, **_footing(layer, 1))["matrix"]
+    for what, at, exact, source in (
+        ("vertical, kN/m", 2, 4000 / 0.501, "Boussinesq, 4 G R / (1 - nu)"),
+        ("horizontal, kN/m", 0, 8000 / 1.501, "Mindlin, 8 G R / (2 - nu)"),
+        ("rocking, kN m/rad", 4, 8000 / 3 / 0.501, "Borowicka, 8 G R^3 / 3 (1 - nu)"),
+        ("torsion, kN m/rad", 5, 16000 / 3, "Reissner and Sagoci, 16 G R^3 / 3"),
+    ):
+        yield Comparison(f"Rigid disc's stiffness, {what}", matrix[at][at], exact, 0.05, f"exact: {source}")
