@@ -72,5 +72,8 @@ def _capacity(case: Case, result: Result, method: str) -> Figures:
     for warning in warnings:
         warn(warning)
     if case.model.soil in ("springs", "hybrid"):
-        warn("the finite elements fail at the limits of their reaction curves, and the method at the soil's strength")
+        warn(
+            "the finite elements fail at the limits of the reaction curves, "
+            "which ignore the interface and are usually lower"
+        )
     return {"load_factor": (summary["load_factor"], result["load_factor"])}

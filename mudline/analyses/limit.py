@@ -15,14 +15,12 @@ from mudline.model.methods import Limit
 from mudline.model.structure import Foundation, Interface
 from mudline.solvers.effort import Effort
 
-KINDS = {
+_KINDS = {
     "wu_cylinder": ("cylinder", "pile"),
     "murff_hamilton": ("caisson", "cylinder", "pile"),
     "aubeny": ("caisson", "cylinder", "pile"),
     "ibsen": ("caisson", "footing"),
 }
-"""The kinds of foundation that each method covers."""
-
 _PADEYES: dict[str, Callable[..., Any]] = {
     "murff_hamilton": analytic.murff_hamilton_padeye,
     "aubeny": analytic.aubeny_padeye,
@@ -38,10 +36,11 @@ class LimitAnalysis:
     def __init__(self, case: Case, settings: Limit) -> None:
         self._case, self._settings, method = case, settings, settings.method
         foundation = choose_foundation(case, settings.foundation, f"analyses.{settings.name}")
-        if foundation.kind not in KINDS[method]:
+        if foundation.kind not in _KINDS[method]:
             raise InputError(
                 f"foundations.{foundation.name}.kind",
-                f"{method} is a method for a {' or a '.join(KINDS[method])}, and this is a {foundation.kind}",
+                f"{method} is for a {', '.join(_KINDS[method][:-1])} or {_KINDS[method][-1]}, "
+                f"and this is a {foundation.kind}",
             )
         require_upright(foundation, method)
         self._lone = LoneFoundation(case, foundation)

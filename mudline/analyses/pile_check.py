@@ -12,6 +12,7 @@ from mudline.model.structure import Foundation
 
 # A modulus near the mudline below this share of the mean is nearer to a line from zero than to a constant.
 _SOFT_TOP = 0.5
+_SECTION = ("shear_x (kN)", "shear_y (kN)", "moment_x (kN m)", "moment_y (kN m)")
 
 
 def pile_response(case: Case, pile: Foundation, result: Result, method: str) -> dict[str, tuple[float, float]]:
@@ -21,8 +22,6 @@ def pile_response(case: Case, pile: Foundation, result: Result, method: str) -> 
     _require_free_shaft(case, lone)
     table = result._tables[f"pile_{pile.name}"]
     top = int(np.flatnonzero(table["depth (m)"] <= 1e-3)[-1])
-    forces = [table[f"shear_{axis} (kN)"][top] for axis in "xy"]
-    moments = [table["moment_y (kN m)"][top], -table["moment_x (kN m)"][top]]
     deflection, moment = table["deflection (m)"][top], table["moment (kN m)"][top:].max()
     if deflection < 1e-9 * pile.diameter or moment < 1e-6 * pile.diameter * np.abs(table["axial_force (kN)"]).max():
         raise InputError("", "the pile is not bent and moved sideways")
@@ -47,13 +46,17 @@ def pile_response(case: Case, pile: Foundation, result: Result, method: str) -> 
         warn("the method's springs stand for the whole soil, which here is also a continuum")
     if case.model.geometry != "linear":
         warn("the method leaves out the moment of the axial load")
-    if lone.partners or any(support.at in lone.points for support in case.supports):
+    held = {support.at for support in case.supports} | {load.point for load in case.loads if load.displacement}
+    if lone.partners or held & lone.points:
         warn("the force and moment at the mudline are those that the finite elements found")
+        fx, fy, mx, my = (table[name][top] for name in _SECTION)
+    else:
+        fx, fy, _, mx, my, _ = lone.resultants().sum(axis=0)
 
     along = np.union1d(np.linspace(0, min(length, pile.tip_depth), 201), np.linspace(0, pile.tip_depth, 51))
     planes = [
         getattr(analytic, method)(along, EI=formulas.EI, horizontal=h, moment=m, length=pile.tip_depth, **soil)
-        for h, m in zip(forces, moments, strict=True)
+        for h, m in ((fx, my), (fy, -mx))
     ]
     return {
         "mudline_deflection": (np.hypot(*(plane.deflection[0] for plane in planes)), deflection),

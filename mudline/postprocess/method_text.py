@@ -84,5 +84,8 @@ def cross_check_lines(result: Result) -> list[str]:
         for text in entry["warnings"] if entry["applies"] else [entry["reason"]]:
             notes["" if entry["applies"] else "no cross-check by ", text].append(entry["method"])
     lines = table_lines(["cross-check", "method", "finite elements", "difference %"], rows)
-    said = [_note(f"{start}{', '.join(dict.fromkeys(methods))}: {text}") for (start, text), methods in notes.items()]
+    said = []
+    for (start, text), methods in notes.items():
+        names = ", ".join(dict.fromkeys(methods))
+        said.append(_note(text if not start and text.startswith(names) else f"{start}{names}: {text}"))
     return lines + [""] * bool(said) + said

@@ -75,7 +75,7 @@ def _run(module: ModuleType, full: bool) -> _Family:
 
 def _cells(row: Comparison) -> list[str]:
     figures = [f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}" for value in (row.computed, row.reference)]
-    allowed, result = ("", "shown") if row.tolerance is None else (f"{100 * row.tolerance:g}%", "holds")
+    allowed, result = ("", "shown") if row.tolerance is None else (f"{100 * row.tolerance:.2g}%", "holds")
     return [
         row.what,
         *figures,

@@ -58,8 +58,11 @@ def test_on_linear_springs_the_exact_solution_agrees_and_the_other_says_why_not(
     assert "modulus" in entries(result, other)[0]["reason"]
 
 
-def test_a_held_head_is_checked_with_the_moment_that_holds_it():
-    entry = entries(static(supports=[{"at": "P.head", "fix": ["rx", "ry"]}]), "hetenyi")[0]
+@pytest.mark.parametrize(
+    "given", [{"supports": [{"at": "P.head", "fix": ["rx", "ry"]}]}, {"load": SKEW | {"displacement": {"uy": 0.01}}}]
+)
+def test_a_held_head_is_checked_with_the_forces_that_hold_it(given):
+    entry = entries(static(**given), "hetenyi")[0]
     assert abs(entry["difference"]) < 5e-3
     assert "finite elements found" in entry["warnings"][0]
 
