@@ -19,9 +19,7 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
-
-from mudline.mesh.block import grid
+from mudline.verification.footing_block import write_mesh
 
 SU, E, POISSON, SETTLEMENT, STEPS = 20.0, 10_000.0, 0.49, 0.1, 10
 # Reaction / su at the last step: OpenSees 3.7.1 (bbarBrick, J2Plasticity) for 12, an independent B-bar code otherwise.
@@ -45,17 +43,8 @@ analyses = [{{ name = "load", type = "static", steps = {STEPS} }}]
 
 
 def write_inputs(folder: Path, bricks: int) -> None:
-    """A quarter of a 2 m square footing on a 5 m block, graded quadratically to its edge. Both read one mesh file."""
-    under = 1 - np.linspace(1, 0, bricks // 3 + 1) ** 2
-    plan = np.append(under[:-1], 1 + 4 * np.linspace(0, 1, bricks - bricks // 3 + 1) ** 2)
-    mesh = grid(plan, plan, -5 * np.linspace(1, 0, bricks + 1) ** 2)
-    sets = {name: group.nodes for name, group in mesh.groups.items()}
-    sets["footing"] = np.flatnonzero((mesh.points[:, :2].max(axis=1) <= 1) & (mesh.points[:, 2] == 0))
-    lines = ["*NODE", *(f"{i},{x:.12g},{y:.12g},{z:.12g}" for i, (x, y, z) in enumerate(mesh.points, 1))]
-    lines += ["*ELEMENT,TYPE=C3D8,ELSET=soil", *(",".join(map(str, [i, *c + 1])) for i, c in enumerate(mesh.cells, 1))]
-    for name, nodes in sets.items():
-        lines += [f"*NSET,NSET={name}", *(f"{node + 1}" for node in nodes)]
-    (folder / "block.inp").write_text("\n".join(lines) + "\n")
+    """A quarter of a 2 m square footing on a 5 m block. Both programs read one mesh file."""
+    write_mesh(folder / "block.inp", bricks)
     (folder / "case.toml").write_text(CASE)
     deck = [
         *("*INCLUDE,INPUT=block.inp", "*MATERIAL,NAME=clay", "*ELASTIC", f"{E},{POISSON}"),

@@ -84,7 +84,8 @@ def main(first: int = 0, last: int = 23) -> int:
             f"{result['load_factor']:.4g} | {100 * result['error_estimate']:.0f}%" if "load_factor" in result else " | "
         )
         print(
-            f"| {seed} | {description} | {result['unknowns']:,} | {found} | {result['timings']['total']:.0f} | {trouble or 'yes'} |",
+            f"| {seed} | {description} | {result['unknowns']:,} | {found} | {result['timings']['total']:.0f} "
+            f"| {trouble or 'yes'} |",
             flush=True,
         )
     print(f"\n{last + 1 - first - misses} of {last + 1 - first} reach a plateau")

@@ -1,6 +1,6 @@
 """Finite elements for soil-structure interaction offshore.
 
-The names listed here, with `mudline.curves` and `mudline.analytic`, are the public interface. Everything else may change.
+The names listed here, with `mudline.curves` and `mudline.analytic`, are public. Everything else may change.
 """
 
 from importlib import import_module

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mudline.analyses.cross_check import add_cross_checks
 from mudline.analyses.registry import Prepared, prepare
-from mudline.analyses.result import Progress, Result
+from mudline.analyses.result import Progress, Result, Streaming
 from mudline.errors import InputError, collect_warnings, naming_file, suggestion, warn
 from mudline.model.analyses import Analysis
 from mudline.model.base import plain_errors
@@ -55,14 +55,13 @@ class _Job:
     analysis: Prepared
     warnings: list[str]
     seconds: float
-    streams: bool
 
 
 def _prepare(case: Case, settings: Analysis) -> _Job:
     start = time.perf_counter()
     with collect_warnings() as warnings:
         analysis = prepare(case, settings)
-    return _Job(settings.name, analysis, warnings, time.perf_counter() - start, settings.type == "transient")
+    return _Job(settings.name, analysis, warnings, time.perf_counter() - start)
 
 
 def _snapshot(case: Case) -> Case:
@@ -105,10 +104,9 @@ def solve_case(
         while waiting:
             job, effort = waiting.pop(0), Effort()
             stream = None
-            if job.streams:
-                stream = job.analysis.stream = StreamFolder(
-                    job.name, folder.unused(f"{job.name}.running") if folder else None
-                )  # type: ignore[attr-defined]
+            if isinstance(job.analysis, Streaming):
+                running = folder.unused(f"{job.name}.running") if folder else None
+                stream = job.analysis.stream = StreamFolder(job.name, running)
             with collect_warnings() as warnings, effort.on("total"):
                 result = job.analysis.solve(effort, progress(job.name))
                 add_cross_checks(case, result)

@@ -1,6 +1,8 @@
 """Small cases and meshes that several tests start from."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 
@@ -13,6 +15,10 @@ LINEAR = {"curves": "linear", "lateral_stiffness": 2e4, "axial_stiffness": 2e4, 
 CLAY = {"curves": "api_clay", "su": (10, 90), "eps50": 0.01, "effective_unit_weight": 7}
 SAND = {"curves": "api_sand", "phi": 35, "delta": 30, "k": 22_000, "effective_unit_weight": 10}
 ELASTIC = {"material": "elastic", "E": 2e4, "poisson": 0.3, "effective_unit_weight": 8}
+
+
+def gmsh_loads():
+    return subprocess.run([sys.executable, "-c", "import gmsh"], capture_output=True).returncode == 0
 
 
 def tube(diameter, wall):

@@ -1,7 +1,9 @@
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
+from builders import gmsh_loads
 
 import mudline
 
@@ -9,7 +11,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), ROOT / "benchmarks/README.md"]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/curves.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/curves.md", "docs/methods/limit.md"])
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for language, code in re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL):
@@ -18,6 +20,19 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
         elif language == "python":
             exec(code, {})
     assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("page", ["docs/continuum.md", "docs/dynamics.md"])
+def test_the_case_on_a_page_is_valid(page):
+    case = re.search(r"```toml\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)[1]
+    assert "unknowns" in mudline.Case(**tomllib.loads(case)).check()
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("cases/*.toml")), ids=lambda file: file.name)
+def test_every_bundled_case_is_valid(file):
+    if ".geo" in file.read_text() and not gmsh_loads():
+        pytest.skip("gmsh cannot load here")
+    assert "Analysis" in mudline.load(file).check()
 
 
 def test_every_key_is_documented():

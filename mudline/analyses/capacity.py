@@ -79,7 +79,8 @@ class CapacityAnalysis:
             summary |= {"load_factor": estimate.value, "error_estimate": estimate.error}
             if estimate.error is not None and estimate.error > self._settings.tolerance:
                 warn(
-                    f"the error estimate is {100 * estimate.error:.2g}%, and the tolerance {100 * self._settings.tolerance:.2g}% "
+                    f"the error estimate is {100 * estimate.error:.2g}%, and the tolerance "
+                    f"{100 * self._settings.tolerance:.2g}% "
                     "was not reached; a higher max_unknowns allows finer meshes"
                 )
         except (NoEquilibrium, MemoryError) as error:
@@ -157,7 +158,8 @@ class CapacityAnalysis:
         else:
             estimate = Estimate(study.finest.collapse.factor, None)
             warn(
-                "this is the collapse load of one mesh, which overestimates it by an unknown amount; refine mesh.file and compare"
+                "this is the collapse load of one mesh, which overestimates it by an unknown amount; refine "
+                "mesh.file and compare"
             )
         if pushed and not self._linear:
             _warn_if_rising(pushed)
@@ -173,7 +175,8 @@ class CapacityAnalysis:
             )
             if not pushed.ending and pushed.factor < 0.97 * limits[0] and estimate.error:
                 warn(
-                    f"followed step by step, the load levels off {100 * (1 - pushed.factor / limits[0]):.2g}% lower: it depends on the path"
+                    f"followed step by step, the load levels off {100 * (1 - pushed.factor / limits[0]):.2g}% "
+                    "lower: it depends on the path"
                 )
                 return replace(estimate, error=estimate.error + 1 - pushed.factor / limits[0])
         return estimate

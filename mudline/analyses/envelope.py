@@ -84,7 +84,8 @@ class EnvelopeAnalysis:
         errors = [point["error_estimate"] for _, point in rows if point["error_estimate"] is not None]
         if max(errors, default=0) > settings.tolerance:
             warn(
-                f"the error estimates reach {100 * max(errors):.2g}%, above the tolerance; a higher max_unknowns allows finer meshes"
+                f"the error estimates reach {100 * max(errors):.2g}%, above the tolerance; a higher "
+                "max_unknowns allows finer meshes"
             )
         table = {"plane": np.array([plane for plane, _ in rows], str)}
         table |= {
@@ -111,7 +112,8 @@ class EnvelopeAnalysis:
         self.unknowns = max(self.unknowns, result["unknowns"])
         if result["status"] != "converged":
             return {
-                "message": f"along V, H, M = {', '.join(f'{x + 0:.3g}' for x in ray / np.abs(ray).max())}: {result['message']}"
+                "message": f"along V, H, M = {', '.join(f'{x + 0:.3g}' for x in ray / np.abs(ray).max())}: "
+                "{result['message']}"
             }
         point = dict(zip(_AXES, (result["load_factor"] * ray + 0.0).tolist(), strict=True))
         return point | {"error_estimate": result["error_estimate"]}

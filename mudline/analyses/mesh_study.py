@@ -92,7 +92,7 @@ class MeshStudy:
         effort: Effort,
         progress: Progress,
     ) -> None:
-        """Solve meshes until the estimate is within `tolerance`. Raises NoEquilibrium only if fewer than three solve."""
+        """Add meshes until the error is within `tolerance`. Raises NoEquilibrium only if fewer than three solve."""
         for level, make in meshes:
             like = self.finest.collapse if self.finest else None
             try:
@@ -101,7 +101,8 @@ class MeshStudy:
                 if len(self.levels) < 3:
                     raise
                 warn(
-                    f"a finer mesh was not solved ({error or 'out of memory'}), so the estimate rests on those before it"
+                    f"a finer mesh was not solved ({error or 'out of memory'}), so the estimate rests on "
+                    "those before it"
                 )
                 return
             self.add(level, solved)
@@ -114,7 +115,8 @@ class MeshStudy:
 def warn_about(solved: Solved) -> None:
     if solved.collapse.slope >= LEVEL:
         warn(
-            f"the load had not levelled off: it still rose by {100 * solved.collapse.slope:.2g}% for each 100% more movement"
+            f"the load had not levelled off: it still rose by {100 * solved.collapse.slope:.2g}% for each "
+            "100% more movement"
         )
     model = solved.model
     if model.wall and model.soil:

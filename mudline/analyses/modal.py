@@ -13,7 +13,7 @@ from mudline.analyses.path import Path
 from mudline.analyses.result import Part, Progress, Result, State
 from mudline.analyses.stiffness import warn_of_vertical_curves
 from mudline.arrays import Floats
-from mudline.discretise.continuum import is_continuum, soil_sector
+from mudline.discretise.continuum import STATIC_LEVEL, is_continuum, soil_sector
 from mudline.discretise.masses import check_dynamics, frame_inertia, point_inertia, soil_inertia
 from mudline.discretise.model import Discretised, discretise
 from mudline.discretise.stability import constrain, constrain_for_statics, mechanisms
@@ -30,13 +30,11 @@ from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import NoEquilibrium
 from mudline.solvers.subspace import Modes, ModesNotFound, count_masses, lowest_modes
 
-_LEVEL = 2.0
-
 
 class ModalAnalysis:
     def __init__(self, case: Case, settings: Modal) -> None:
         self._settings, key = settings, f"analyses.{settings.name}"
-        whole = soil_sector(case, Profile(case.soil), _LEVEL, symmetric=False) if is_continuum(case) else None
+        whole = soil_sector(case, Profile(case.soil), STATIC_LEVEL, symmetric=False) if is_continuum(case) else None
         self.model = model = discretise(case, whole)
         check_dynamics(model)
         self._structure = [part for part in (frame_inertia(model), point_inertia(model)) if part]
@@ -44,7 +42,8 @@ class ModalAnalysis:
         self._inertias = [*self._structure, *([soil] if soil else [])]
         if settings.structure_only and model.wall:
             warn(
-                "structure_only leaves out the mass of the soil in and round the foundation, which raises its frequencies"
+                "structure_only leaves out the mass of the soil in and round the foundation, which raises "
+                "its frequencies"
             )
         self._constraints, self._free = self._constrain()
         self.unknowns = self._constraints.unknowns

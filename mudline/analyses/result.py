@@ -48,6 +48,12 @@ class Stream(Protocol):
     def put_away(self) -> None: ...
 
 
+class Streaming:
+    """An analysis that writes its results as they come. It is given its `stream` before it is solved."""
+
+    stream: Stream
+
+
 class Result(Mapping[str, Any]):
     """One analysis's entry in summary.json, read like a dict, and its tables."""
 

@@ -32,6 +32,8 @@ def frame_forces(model: Discretised, state: State) -> FrameForces:
     on_ends = (state.frame["end_forces"] - state.weight_factor * model.structure.weight).reshape(-1, 2, 6)
     for line in filter(is_rigid, model.frame.piles):
         on_ends[line.elements] += _rigid_end_forces(model, line, state)
+    if model.wall and model.frame.piles:
+        on_ends[model.frame.piles[0].elements] += _wall_end_forces(model, model.frame.piles[0], state)
     if not model.contacts:
         return FrameForces(on_ends * [[-1], [1]], np.empty((0, 4)), np.empty((0, 4)), np.empty(0))
 
@@ -48,6 +50,14 @@ def frame_forces(model: Discretised, state: State) -> FrameForces:
         )
     traction = on_soil / interfaces.lengths[:, None]
     return FrameForces(on_ends * [[-1], [1]], slip.reshape(-1, 4), traction, tips.forces(tips.gather @ u))
+
+
+def _wall_end_forces(model: Discretised, line: Line, state: State) -> Floats:
+    """Continuum soil acts at the nodes. Shared between the elements beside each, it leaves the shear continuous."""
+    on_soil = (state.frame["on_soil"].reshape(-1, 3) @ line.axes.T).reshape(-1, 6)
+    below = np.where(model.layout.positions[model.layout.soil_nodes + line.nodes, 2] < -1e-9, 0.5, 1.0)[:, None]
+    above = np.vstack([[0.0], 1 - below[1:]])  # what acts on the tip is a real jump
+    return np.stack([(above * on_soil)[:-1], (below * on_soil)[1:]], axis=1)
 
 
 def _rigid_end_forces(model: Discretised, line: Line, state: State) -> Floats:

@@ -72,7 +72,10 @@ class StaticAnalysis:
             return f"out of memory with {self.unknowns:,} unknowns; lower mesh.refinement"
         message = f"no equilibrium beyond {level}: {error}. The results are those of that last converged load"
         if not self._symmetric:
-            return f"{message}. Soil with psi < phi can stall the iterations short of collapse; reduced_strength = true in those layers avoids that"
+            return (
+                f"{message}. Soil with psi < phi can stall the iterations short of collapse; reduced_strength = "
+                "true in those layers avoids that"
+            )
         if self.model.wall:
             return f'{message}. One mesh overestimates a collapse load: use type = "capacity" for that'
         return message

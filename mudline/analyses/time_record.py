@@ -1,14 +1,15 @@
 """What a time history keeps: rows written as they come, and the peaks and envelopes so far."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from mudline.analyses.fields import drawable_parts
-from mudline.analyses.frame_results import DISPLACEMENT_UNITS
+from mudline.analyses.frame_results import DISPLACEMENT_UNITS, frame_tables
 from mudline.analyses.history import REACTION_UNITS, REACTIONS, History
 from mudline.analyses.result import Columns, State, Stream
-from mudline.analyses.section_forces import frame_forces
+from mudline.analyses.section_forces import FrameForces, frame_forces
 from mudline.arrays import DIRECTIONS
 from mudline.errors import warn
 from mudline.fem.fender import Fender
@@ -26,6 +27,7 @@ class TimeRecord:
         self._points: dict[str, dict[str, Any]] = {name: {} for name in self._model.places}
         self._impacts: dict[str, dict[str, float]] = {vessel.name: {} for vessel, _ in self._vessels}
         self._envelope = np.zeros((len(self._model.structure.ends) if self._model.structure else 0, 2, len(_ENVELOPE)))
+        self._peaks: dict[str, tuple[float, float, State, FrameForces]] = {}
         self._energy: dict[str, float] = {}
         self._imbalance = self._turnover = 0.0
         self.steps = -1
@@ -83,9 +85,14 @@ class TimeRecord:
         model = self._model
         if not model.structure:
             return
-        section = frame_forces(model, state).sections
+        forces = frame_forces(model, state)
+        section = forces.sections
         moved = (model.structure.elements.gather @ state.displacements).reshape(-1, 2, 6)
         sizes = [np.hypot(v[..., first], v[..., first + 1]) for v, first in ((moved, 0), (section, 3), (section, 0))]
+        for line in model.frame.piles:
+            in_soil = model.layout.positions[model.structure.ends[line.elements], 2] <= 0
+            if (sway := sizes[0][line.elements][in_soil].max()) > self._peaks.get(line.name, (-1,))[0]:
+                self._peaks[line.name] = sway, self._stepper.time, replace(state, bricks={}), forces
         self._envelope = np.maximum(self._envelope, np.stack([*sizes, -section[..., 2], section[..., 2]], axis=-1))
 
     def finish(self) -> tuple[dict[str, Any], dict[str, Columns]]:
@@ -113,6 +120,9 @@ class TimeRecord:
                 continue
             depth = 0.0 - model.layout.positions[model.layout.soil_nodes + line.nodes[::-1], 2]
             summary["foundations"][line.name] = found | {"max_moment_depth": float(depth[peaks[:, 1].argmax()])}
+            _, time, state, forces = self._peaks[line.name]
+            summary["foundations"][line.name]["peak_time"] = time
+            tables[f"peak_{line.name}"] = frame_tables(model, state, forces)[f"pile_{line.name}"]
             table = tables[f"envelope_{line.name}"] = {"depth (m)": depth} | dict(zip(_ENVELOPE, peaks.T, strict=True))
             if model.contacts and isinstance(interfaces := model.contacts.interfaces, HystereticInterfaces):
                 gap = interfaces.gap[model.contacts.embedments[index].points]
@@ -121,6 +131,7 @@ class TimeRecord:
         for vessel, _ in self._vessels:
             if self._impacts[vessel.name]["peak_compression"] > vessel.fender[-1][0]:
                 warn(
-                    f"{vessel.name}'s fender is compressed beyond its curve, which is taken as level; a real one bottoms out"
+                    f"{vessel.name}'s fender is compressed beyond its curve, which is taken as level; a real "
+                    "one bottoms out"
                 )
         return summary, tables

@@ -7,10 +7,9 @@ import numpy as np
 
 from mudline.analyses.history import History
 from mudline.analyses.path import Path, snapshot
-from mudline.analyses.result import Progress, Result, State, Stream
+from mudline.analyses.result import Progress, Result, State, Streaming
 from mudline.analyses.time_record import TimeRecord
 from mudline.discretise import dynamic_model
-from mudline.discretise.continuum import is_continuum, soil_sector
 from mudline.discretise.masses import check_dynamics, frame_inertia, point_inertia, soil_inertia
 from mudline.discretise.model import discretise
 from mudline.discretise.stability import constrain_for_statics
@@ -21,23 +20,15 @@ from mudline.fem.statics import Loading
 from mudline.fem.time_stepping import TimeStepper
 from mudline.model.case import Case
 from mudline.model.dynamics import Transient
-from mudline.model.soil import Profile
 from mudline.solvers.effort import Effort
 from mudline.solvers.newmark import Newmark
 from mudline.solvers.newton import NoEquilibrium
 
-_LEVEL = 2.0
 
-
-class TransientAnalysis:
-    """`stream` must be set before solving: results are written as they come, and not held."""
-
-    stream: Stream
-
+class TransientAnalysis(Streaming):
     def __init__(self, case: Case, settings: Transient) -> None:
         self._settings, key = settings, f"analyses.{settings.name}"
-        sector = soil_sector(case, Profile(case.soil), _LEVEL) if is_continuum(case) else None
-        self.model = model = dynamic_model.with_history(discretise(case, sector))
+        self.model = model = dynamic_model.with_history(discretise(case))
         check_dynamics(model)
         self._static = constrain_for_statics(model)
         dashpots, released = dynamic_model.absorbing_boundary(model, settings)
@@ -61,7 +52,8 @@ class TransientAnalysis:
         self._springs: dict[ElementGroup, Inertia] = {g: Inertia(g.gather, 0 * g.tangent(True)) for g in springs}
         if 2 * settings.beta < settings.gamma:
             warn(
-                "with beta below gamma / 2, Newmark's method is stable only for steps shorter than the mesh's fastest mode"
+                "with beta below gamma / 2, Newmark's method is stable only for steps shorter than the "
+                "mesh's fastest mode"
             )
 
     def solve(self, effort: Effort, progress: Progress) -> Result:

@@ -101,7 +101,8 @@ def soil_sector(
         warn(f"the soil's side is only {outer - shape.radius:.3g} m from the wall, and stiffens the response")
     if base - shape.embedment < foundation.diameter:
         warn(
-            f"the soil's fixed base is only {base - shape.embedment:.3g} m below {foundation.name}; deepen the last layer unless that is rock"
+            f"the soil's fixed base is only {base - shape.embedment:.3g} m below {foundation.name}; deepen "
+            "the last layer unless that is rock"
         )
 
     symmetry = find_symmetry(case, profile) if symmetric and settings.symmetry else NO_SYMMETRY

@@ -137,7 +137,8 @@ def _contact(
                 cohesion[inside] = np.inf
                 if adhesion < 1:
                     warn(
-                        f"{stratum.key} is elastic and has no su, so {foundation.name} is bonded to it whatever its adhesion"
+                        f"{stratum.key} is elastic and has no su, so {foundation.name} is bonded to it "
+                        "whatever its adhesion"
                     )
     cap = np.full(len(bricks), np.inf if interface.max_shear is None else interface.max_shear)
     stiffness = (

@@ -18,7 +18,7 @@ _MANDEL = np.sqrt([1, 1, 1, 0.5, 0.5, 0.5])
 
 
 class BrickBarrier:
-    """Mohr-Coulomb and Tresca bricks are pyramids, von Mises bricks discs, and elastic bricks keep their trial stress."""
+    """Mohr-Coulomb and Tresca bricks are pyramids, von Mises ones discs, and elastic ones keep their trial stress."""
 
     def __init__(self, bricks: Bricks) -> None:
         self._bricks = bricks

@@ -29,7 +29,7 @@ class NoCollapse(NoEquilibrium):
 
 @dataclass(frozen=True)
 class Collapse:
-    """The load factor at a `stroke` of the jack, with the logarithmic `slope` there. `problem` holds the trial state."""
+    """The load factor at a `stroke` of the jack, with its logarithmic `slope`. `problem` has the trial state."""
 
     factor: float
     stroke: float

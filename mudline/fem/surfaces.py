@@ -38,7 +38,7 @@ class Contact:
 
 
 class SurfaceInterfaces:
-    """`traction` (n, 3) and `opening` are the committed state. `sticks` marks the points that are stiff in shear at rest."""
+    """`traction` (n, 3) and `opening` are the committed state. `sticks` is false where the wall is smooth."""
 
     symmetric = True
 

@@ -24,7 +24,7 @@ _INSTANT = 1e-3
 
 @dataclass
 class Energy:
-    """In kJ since the start. `internal` is stored or lost to plasticity and friction; `work` is the loads' and supports'."""
+    """In kJ since the start. `work` is that of loads and supports; `internal` is stored, or lost to yield and slip."""
 
     work: float = 0.0
     kinetic: float = 0.0
@@ -136,5 +136,5 @@ class TimeStepper:
         self.energy = Energy(energy.work + work, float(kinetic), energy.internal + internal, energy.damped + damped)
         self.motion, self._forces = motion, forces
         # Once the loads are gone, the out-of-balance force is still judged against the greatest that acted.
-        acting = [np.linalg.norm(self.problem.loads), np.linalg.norm(forces[1]), *(f.force for f in self._fenders)]
-        self.problem.least_force = max(self.problem.least_force, *map(float, acting))
+        acting = [float(np.linalg.norm(acts)) for acts in (self.problem.loads, forces[1])]
+        self.problem.least_force = max(self.problem.least_force, *acting, *(f.force for f in self._fenders))

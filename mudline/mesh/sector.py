@@ -82,7 +82,7 @@ class Sector:
         return gather_blocks(about_z(self.angles[side]), 3 * point[:, None] + np.arange(3), size)
 
     def held(self, released: Collection[str] = ()) -> Ints:
-        """The model's places that the symmetry holds, and the fixed "base" and the rollers on the "sides" unless released."""
+        """The model's places that symmetry holds, with the "base" and the "sides" unless they are released."""
         kind, (radius, z) = self.symmetry.kind, self.section.points.T
         nodes = np.arange(len(radius))[:, None] if kind == "axial" else self.nodes
         held = np.zeros((len(self.positions), 3), bool)

@@ -81,7 +81,10 @@ def _transient(result: Result) -> list[str]:
     )
     rows = {name: [v["peak_force"], v["peak_compression"], v["speed"]] for name, v in result["vessels"].items()}
     lines += table_lines(["vessel", "peak force kN", "compression m", "final speed m/s"], rows)
-    ending = f"  {result['steps']:,} steps to {result['time']:.6g} s; energy balance within {100 * result['energy']['error']:.2g}%"
+    ending = (
+        f"  {result['steps']:,} steps to {result['time']:.6g} s; energy balance within "
+        f"{100 * result['energy']['error']:.2g}%"
+    )
     return [*lines, *_state(result), "", ending]
 
 

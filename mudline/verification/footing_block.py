@@ -18,7 +18,7 @@ _SU = 20
 _OPENSEES = {1: 4.17922, 2: 5.11699, 5: 5.87254, 10: 6.02022}
 
 
-def _write_mesh(file: Path, bricks: int) -> None:
+def write_mesh(file: Path, bricks: int) -> None:
     """Graded quadratically towards the footing's edge and the mudline."""
     under = 1 - np.linspace(1, 0, bricks // 3 + 1) ** 2
     plan = np.append(under[:-1], 1 + 4 * np.linspace(0, 1, bricks - bricks // 3 + 1) ** 2)
@@ -26,7 +26,10 @@ def _write_mesh(file: Path, bricks: int) -> None:
     sets = {name: group.nodes for name, group in mesh.groups.items()}
     sets["footing"] = np.flatnonzero((mesh.points[:, :2].max(axis=1) <= 1) & (mesh.points[:, 2] == 0))
     with file.open("w", encoding="ascii") as out:
-        for heading, rows, form in (("*NODE", mesh.points, "%.12g"), ("*ELEMENT,TYPE=C3D8", mesh.cells + 1, "%d")):
+        for heading, rows, form in (
+            ("*NODE", mesh.points, "%.12g"),
+            ("*ELEMENT,TYPE=C3D8,ELSET=soil", mesh.cells + 1, "%d"),
+        ):
             np.savetxt(out, np.c_[1 : len(rows) + 1, rows], form, ",", header=heading, comments="")
         for name, nodes in sets.items():
             np.savetxt(out, nodes + 1, "%d", header=f"*NSET,NSET={name}", comments="")
@@ -37,7 +40,7 @@ def _pressures(bricks: int) -> Floats:
     clay = {"bottom": 5, "effective_unit_weight": 0, "material": "von_mises", "E": 10_000, "poisson": 0.49, "su": _SU}
     held = {"base": "all", "x_sides": ["ux"], "y_sides": ["uy"], "footing": ["ux", "uy"]}
     with tempfile.TemporaryDirectory() as folder:
-        _write_mesh(file := Path(folder, "block.inp"), bricks)
+        write_mesh(file := Path(folder, "block.inp"), bricks)
         steps = solve(
             {"type": "static", "steps": 10},
             soil={"layers": [clay]},

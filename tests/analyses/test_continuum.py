@@ -120,6 +120,8 @@ def test_a_flexible_pile_carries_its_free_length_as_a_cantilever():
     result = solve(case({"force": (50, 0, 0)}, pile, model={"soil": "continuum", "beam": "euler"}))
     head, mudline_ = moved(result, "F.head"), moved(result, "F.mudline")
     assert head[0] - mudline_[0] - 5 * mudline_[4] == pytest.approx(50 * 125 / 3 / STEEL / tube(1, 0.025)[1], rel=1e-4)
+    table = result.table("pile_F")
+    assert table["shear_x (kN)"][table["depth (m)"] <= 0].to_numpy() == pytest.approx(50, rel=1e-4)
     assert 250 < result["foundations"]["F"]["max_moment"] < 350
 
 

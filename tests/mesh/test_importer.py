@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import meshio
 import numpy as np
 import pytest
-from builders import box, write_msh
+from builders import box, gmsh_loads, write_msh
 
 from mudline import InputError
 from mudline.errors import collect_warnings
@@ -13,10 +13,7 @@ from mudline.mesh import geo
 from mudline.mesh.bricks import BrickMesh
 from mudline.mesh.importer import read_mesh
 
-needs_gmsh = pytest.mark.skipif(
-    subprocess.run([sys.executable, "-c", "import gmsh"], capture_output=True).returncode != 0,
-    reason="gmsh cannot load here",
-)
+needs_gmsh = pytest.mark.skipif(not gmsh_loads(), reason="gmsh cannot load here")
 # The surface and the volume have the same tag, as gmsh allows.
 GEO = """
 Point(1) = {0, 0, 0};
