@@ -66,6 +66,7 @@ _HOMES = (
     "model.sections",
     "model.structure",
     "model.loads",
+    "model.dynamics",
     "model.analyses",
     "model.case",
     "model.reader",
