@@ -173,7 +173,9 @@ class CapacityAnalysis:
                 study.finest.model,
                 _scaled_to(study.finest.model, study.finest.state, self.model, pushed.state),
             )
-            if not pushed.ending and pushed.factor < 0.97 * limits[0] and estimate.error:
+            if pushed.ending:
+                warn(f"the load-displacement curve ends early ({pushed.ending}); the capacity does not depend on it")
+            elif pushed.factor < 0.97 * limits[0] and estimate.error:
                 warn(
                     f"followed step by step, the load levels off {100 * (1 - pushed.factor / limits[0]):.2g}% "
                     "lower: it depends on the path"

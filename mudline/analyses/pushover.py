@@ -16,11 +16,13 @@ from mudline.solvers.newton import NoEquilibrium
 
 # The curve is level when doubling the stroke adds less than this share.
 _LEVEL = 0.003
-# In diameters: every reaction curve has reached its last segment by this movement, and the path ends at that one.
+# Movements in diameters: by the first, the tip's curve has reached its end; the path stops at the second.
 _CURVES_END = 0.2
 _FARTHEST = 1000.0
 # With second-order effects, which hold only for moderate movements.
 _FARTHEST_TURN = 0.2
+# Strokes, in units of the one at which an elastic model would reach the collapse load.
+_TO_THE_PLATEAU = np.append([0.2, 0.45, 0.8, 1.3], 2.2 * np.cumprod([1, 1.8, 2, 2.5, *[3] * 9]))
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,9 @@ def push_over(path: Path, history: History, progress: Progress, limit: float | N
             curve.append((reached.stroke, reached.factor))
             if reached.factor > peak[0] * (1 + 1e-6):
                 peak = reached.factor, history.state
-            gain = 1 - np.interp(reached.stroke / 2, *np.transpose(curve)) / peak[0]
             moved = history.rows[-1].movement
-            level = reached.factor < 0.97 * peak[0] or (gain < _LEVEL and len(curve) > 3) or _flat(curve)
-            if (limit and linear and reached.factor >= 0.99 * limit) or (
-                level and (limit or moved >= _CURVES_END or reached.factor < 0.3 * peak[0])
+            if (limit and linear and reached.factor >= 0.99 * limit) or _is_over(
+                curve, bool(limit) or moved >= _CURVES_END
             ):
                 break
             turned = greatest_turn(model, reached.state.displacements)
@@ -74,17 +74,18 @@ def push_over(path: Path, history: History, progress: Progress, limit: float | N
     return Pushover(*peak, float(doubt), ending)
 
 
-def _flat(curve: list[tuple[float, float]]) -> bool:
-    """Whether the last half of the stroke changed nothing, as on a residual after a peak."""
-    stroke, factor = curve[-1]
-    return len(curve) > 3 and abs(np.interp(stroke / 2, *np.transpose(curve)) / factor - 1) < _LEVEL
+def _is_over(curve: list[tuple[float, float]], fully_mobilised: bool) -> bool:
+    """Whether the curve has levelled off or passed its peak. Until it is fully mobilised, it may yet rise again."""
+    strokes, factors = np.transpose(curve)
+    if not fully_mobilised:
+        return factors[-1] < 0.3 * factors.max()
+    level = len(curve) > 3 and abs(np.interp(strokes[-1] / 2, strokes, factors) - factors[-1]) < _LEVEL * factors.max()
+    return level or factors[-1] < 0.97 * factors.max()
 
 
 def _strokes(model: Discretised, jack: Jack, rate: Floats, limit: float | None) -> Floats:
     if limit:
-        return (
-            limit * jack.elastic_stroke * np.append([0.2, 0.45, 0.8, 1.3], 2.2 * np.cumprod([1, 1.8, 2, 2.5, *[3] * 9]))
-        )
+        return limit * jack.elastic_stroke * _TO_THE_PLATEAU
     # Reaction curves may soften, so short steps look for a peak; but only once the movement is large enough for one.
     first = 1e-3 * jack.elastic_stroke / max(movement(model, rate), 1e-12 * np.abs(rate).max())
     growth = 1.4 if model.soil else 1.06

@@ -29,7 +29,7 @@ class _CompilationNotice(event.Listener):
     def on_start(self, _: Any) -> None:
         if not self.given:
             self.given = True
-            logging.getLogger("mudline").info("Compiling the kernels; this happens once and takes some seconds")
+            logging.getLogger("mudline").info("Compiling the kernels; this happens once and takes up to half a minute")
 
     def on_end(self, _: Any) -> None:
         """Numba requires this half of the listener too."""
