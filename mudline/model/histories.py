@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -10,6 +11,8 @@ import numpy as np
 from mudline.errors import InputError
 from mudline.model.loads import Load
 from mudline.model.text_files import read_text
+
+_TIME = re.compile(r"(t|time|zeit|temps|tiempo|tid|tijd)(\b|_)|.*[(\[]s[)\]]", re.IGNORECASE)
 
 
 def history_points(load: Load, folder: Path, key: str) -> np.ndarray | None:
@@ -38,7 +41,7 @@ def time_function(load: Load, points: np.ndarray | None) -> Callable[[float], fl
 
 
 def _read_csv(path: Path, key: str) -> np.ndarray:
-    """Two columns, time and factor, after any lines of titles and headings."""
+    """Two columns after any lines of titles and headings: time, then factor, unless the headings say otherwise."""
     try:
         lines = read_text(path).split("\n")
     except InputError as error:
@@ -46,6 +49,7 @@ def _read_csv(path: Path, key: str) -> np.ndarray:
     last = next((line for line in reversed(lines) if any(c.isdigit() for c in line)), "")
     delimiter = next((mark for mark in "\t;," if mark in last), " ")
     rows: list[list[float]] = []
+    headings: list[list[str]] = []
     for number, line in enumerate(lines, 1):
         try:
             cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
@@ -53,19 +57,20 @@ def _read_csv(path: Path, key: str) -> np.ndarray:
             raise InputError(key, f"{path.name}, line {number}: {error}") from None
         cells = [cell for cell in cells if cell]
         values = [_number(cell, delimiter) for cell in cells]
-        if not cells or line.lstrip().startswith("#") or (not rows and values[0] is None and _is_heading(cells[0])):
-            continue
-        if len(values) != 2 or None in values:
-            raise InputError(
-                key, f'{path.name}, line {number}: expected two numbers, time in s and factor, not "{line.strip()}"'
-            )
-        rows.append([value or 0.0 for value in values])
-    return np.array(rows).reshape(-1, 2)
-
-
-def _is_heading(cell: str) -> bool:
-    """A damaged first row must not pass for one."""
-    return any(character.isalpha() for character in cell) and cell[0] not in "0123456789.-+"
+        if not rows and all(value is None for value in values):
+            headings += [cells] if len(cells) >= 2 else []
+        elif cells and not line.lstrip().startswith("#"):
+            # Remarks may follow the two numbers, but a third number would make the columns ambiguous.
+            if len(values) < 2 or None in values[:2] or any(value is not None for value in values[2:]):
+                expected = "expected two numbers, time in s and factor"
+                raise InputError(key, f'{path.name}, line {number}: {expected}, not "{line.strip()}"')
+            rows.append([value or 0.0 for value in values[:2]])
+    points = np.array(rows).reshape(-1, 2)
+    for first, second, *_ in headings:
+        if re.search(r"[(\[_ ](ms|min|h)\b", f" {first} {second}".lower()):
+            raise InputError(key, f'{path.name}: times must be in seconds, and the heading says "{first}", "{second}"')
+    backwards = any(_TIME.match(second) and not _TIME.match(first) for first, second, *_ in headings)
+    return points[:, ::-1] if backwards else points
 
 
 def _number(cell: str, delimiter: str) -> float | None:
