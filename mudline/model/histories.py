@@ -57,9 +57,11 @@ def _read_csv(path: Path, key: str) -> np.ndarray:
             raise InputError(key, f"{path.name}, line {number}: {error}") from None
         cells = [cell for cell in cells if cell]
         values = [_number(cell, delimiter) for cell in cells]
+        if not cells or line.lstrip().startswith("# "):
+            continue
         if not rows and all(value is None for value in values):
             headings += [cells] if len(cells) >= 2 else []
-        elif cells and not line.lstrip().startswith("#"):
+        else:
             # Remarks may follow the two numbers, but a third number would make the columns ambiguous.
             if len(values) < 2 or None in values[:2] or any(value is not None for value in values[2:]):
                 expected = "expected two numbers, time in s and factor"
