@@ -22,7 +22,7 @@ POISSON = 0.4
 
 case = mudline.load(Path(__file__).with_suffix(".toml"))
 case.mesh.refinement = 0.5
-pile = case.foundations[0]
+pile, firm = case.foundations[0], case.soil.layers[1]
 EI = pile.E * np.pi / 64 * (pile.diameter**4 - (pile.diameter - 2 * pile.wall) ** 4)
 
 
@@ -37,7 +37,7 @@ def impact() -> mudline.Result:
 print("clay   solution         deflection mm  moment kN m  critical length m  over elastic")
 for clay, (su, eps50) in CLAYS.items():
     strength = {"su": su, "E": 500 * su, "eps50": eps50, "poisson": POISSON}
-    case.soil.layers = [case.soil.layers[1].model_copy(update=strength | {"bottom": 40})]
+    case.soil.layers = [firm.model_copy(update=strength | {"bottom": 40})]
     rows = {}
     for name, model in MODELS.items():
         case.model = model

@@ -22,7 +22,7 @@ from mudline.model.analyses import Capacity, Envelope
 from mudline.model.case import Case
 from mudline.model.soil import Profile
 from mudline.solvers.effort import Effort
-from mudline.solvers.newton import NoEquilibrium
+from mudline.solvers.newton import NoCapacity, NoEquilibrium
 
 # Refinements of a pile's mesh, in turn.
 _SPRINGS = (0.5, 1, 2, 4)
@@ -68,6 +68,7 @@ class CapacityAnalysis:
             )
         _check_can_fail(self.model, f"analyses.{settings.name}")
 
+        self.has_none = False
         self._meshes: list[dict[str, float]] = []
         self._history: History | None = None
         self._shown: tuple[Discretised, State] | None = None
@@ -76,6 +77,10 @@ class CapacityAnalysis:
         summary: dict[str, Any] = {"type": "capacity", "status": "converged"}
         try:
             estimate = (self._on_curves if self.model.contacts else self._in_bricks)(effort, progress)
+            if estimate.error is not None and estimate.error >= 1:
+                raise NoEquilibrium(
+                    "the meshes do not settle on a value; the constant loads alone may exceed the capacity"
+                )
             summary |= {"load_factor": estimate.value, "error_estimate": estimate.error}
             if estimate.error is not None and estimate.error > self._settings.tolerance:
                 warn(
@@ -84,6 +89,7 @@ class CapacityAnalysis:
                     "was not reached; a higher max_unknowns allows finer meshes"
                 )
         except (NoEquilibrium, MemoryError) as error:
+            self.has_none = isinstance(error, NoCapacity)
             where = f" after {self._history.level}" if self._history else ""
             summary |= {"status": "failed", "message": f"no capacity was found{where}: {str(error) or 'out of memory'}"}
         summary |= {
@@ -120,10 +126,10 @@ class CapacityAnalysis:
             self._shown = model, pushed.state
             if len(levels) >= 3:
                 estimate = extrapolate(levels, [mesh["load_factor"] for mesh in self._meshes])
-                estimate = replace(estimate, error=(estimate.error or 0) + pushed.doubt)
+                estimate = replace(estimate, error=(estimate.error or 0) + pushed.doubt + pushed.gain)
                 if pushed.ending or (estimate.error or 0) <= self._settings.tolerance:
                     break
-        _warn_if_rising(pushed)
+        _check_levelled(pushed)
         if self._case.mesh.file and self.model.soil:
             warn("only the piles were refined: the error estimate does not cover the bricks of mesh.file")
         return estimate
@@ -143,7 +149,7 @@ class CapacityAnalysis:
 
         def limit() -> float:
             study.refine(iter([next(meshes)]), 0.0, effort, progress)
-            own_mesh = self._case.model.geometry == "large" and self.model.wall
+            own_mesh = not self._linear and self.model.wall
             solved = mesh_study.collapse_of(self._path_model(linear), effort, progress) if own_mesh else study.finest
             assert solved
             limits.append(solved.collapse.factor)
@@ -162,7 +168,7 @@ class CapacityAnalysis:
                 "mesh.file and compare"
             )
         if pushed and not self._linear:
-            _warn_if_rising(pushed)
+            _check_levelled(pushed)
             self._shown = self.model, pushed.state
             # The meshes were solved with linear geometry. Their correction carries over, though less surely.
             correction = estimate.value / limits[0]
@@ -231,7 +237,11 @@ def _scaled_to(model: Discretised, mechanism: State, like_model: Discretised, li
     )
 
 
-def _warn_if_rising(pushed: Pushover) -> None:
+def _check_levelled(pushed: Pushover) -> None:
+    if pushed.ending and pushed.gain > 0.2:
+        raise NoEquilibrium(
+            f"{pushed.ending}, and the curve is still steep; a support or an elastic layer may carry the load"
+        )
     if pushed.ending:
         warn(f"the curve had not levelled off where it ends ({pushed.ending}); the load factor is the greatest reached")
 

@@ -14,17 +14,20 @@ from mudline.analyses.frame_results import (
     pile_summaries,
     spring_tables,
 )
-from mudline.analyses.path import Path, Reached
+from mudline.analyses.path import Path, Reached, greatest_turn
 from mudline.analyses.result import Columns, Fields, Progress, State
 from mudline.analyses.section_forces import frame_forces
 from mudline.analyses.wall_results import wall_summary, wall_tables
 from mudline.arrays import DIRECTIONS, Floats
 from mudline.discretise.actions import CONSTANT
 from mudline.discretise.model import Discretised
+from mudline.errors import warn
 from mudline.solvers.stepping import Report
 
 REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 REACTION_UNITS = ("kN",) * 3 + ("kN m",) * 3
+# In rad, where sin and tan differ from the angle by a few parts in a thousand; and in diameters.
+_SMALL_ROTATION, _SMALL_MOVEMENT = 0.1, 0.5
 
 
 @dataclass(frozen=True)
@@ -38,16 +41,23 @@ class Row:
 
 
 def movement(model: Discretised, displacements: Floats) -> float:
-    """The greatest translation of a foundation below the mudline or of its rim, in diameters; zero with none."""
-    worst = 0.0
+    """The greatest movement of a foundation's wall in the soil, in diameters; zero with none."""
+    worst, layout = 0.0, model.layout
+    lines = {line.name: layout.soil_nodes + line.nodes for line in model.frame.piles}
     for foundation in model.case.foundations:
-        for point in ("mudline", "tip"):
-            if place := model.places.get(f"{foundation.name}.{point}"):
-                moved = place.displacement(displacements)
-                worst = max(
-                    worst, float(np.linalg.norm(moved[:3]) / foundation.diameter + np.linalg.norm(moved[3:]) / 2)
-                )
+        nodes = lines[foundation.name] if foundation.tip else model.places[f"{foundation.name}.mudline"].nodes
+        moved = displacements[layout.dofs(nodes[layout.positions[nodes, 2] <= 1e-9])].reshape(-1, 2, 3)
+        worst = max(worst, float(np.max(np.linalg.norm(moved, axis=2) @ [1 / foundation.diameter, 0.5])))
     return worst
+
+
+def warn_if_large(model: Discretised, displacements: Floats) -> None:
+    if model.case.model.geometry == "large":
+        return
+    if (turn := greatest_turn(model, displacements)) > _SMALL_ROTATION:
+        warn(f"the structure turns by up to {turn:.2g} rad, and the analysis assumes small rotations")
+    if (moved := movement(model, displacements)) > _SMALL_MOVEMENT:
+        warn(f"a foundation moves by {moved:.2g} diameters, so it has failed by any usual measure")
 
 
 def reporter(progress: Progress, doing: str, share: float | None = None) -> Report:

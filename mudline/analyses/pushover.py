@@ -12,7 +12,7 @@ from mudline.discretise.actions import SCALED
 from mudline.discretise.model import Discretised
 from mudline.fem.jack import Jack, elastic_jack
 from mudline.solvers.linear import LinearSolver
-from mudline.solvers.newton import NoEquilibrium
+from mudline.solvers.newton import Buckles, NoEquilibrium
 
 # The curve is level when doubling the stroke adds less than this share.
 _LEVEL = 0.003
@@ -30,13 +30,15 @@ class Pushover:
     """The greatest load factor on the path, and the state there.
 
     `doubt` is the share of that which the spacing of the steps may hide. `ending` says why a curve that was still
-    rising was left, and is empty if it levelled off or fell.
+    rising was left, and is empty if it levelled off or fell. `gain` is then the share of the load that the
+    last half of the stroke added.
     """
 
     factor: float
     state: State
     doubt: float
     ending: str
+    gain: float
 
 
 def push_over(path: Path, history: History, progress: Progress, limit: float | None = None) -> Pushover:
@@ -67,11 +69,12 @@ def push_over(path: Path, history: History, progress: Progress, limit: float | N
         if len(curve) == 1:
             raise
         # Buckling and snap-back end a path at its peak.
-        ending = "" if curve[-1][1] < peak[0] or "buckles" in str(error) else str(error)
-    factors = np.array(curve)[:, 1]
+        ending = "" if curve[-1][1] < peak[0] or isinstance(error, Buckles) else str(error)
+    strokes, factors = np.transpose(curve)
+    gain = 1 - np.interp(strokes[-1] / 2, strokes, factors) / factors[-1] if ending else 0.0
     at = int(np.argmax(factors >= peak[0]))
     doubt = min(peak[0] - factors[at - 1], abs(peak[0] - factors[min(at + 1, len(factors) - 1)])) / peak[0]
-    return Pushover(*peak, float(doubt), ending)
+    return Pushover(*peak, float(doubt), ending, float(gain))
 
 
 def _is_over(curve: list[tuple[float, float]], fully_mobilised: bool) -> bool:

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from mudline.analyses.history import History, describe_state, reporter
-from mudline.analyses.path import greatest_turn, start_path
-from mudline.analyses.result import Progress, Result, State
+from mudline.analyses.history import History, describe_state, reporter, warn_if_large
+from mudline.analyses.path import start_path
+from mudline.analyses.result import Progress, Result
 from mudline.discretise.actions import SCALED
 from mudline.discretise.model import discretise
 from mudline.discretise.stability import constrain_for_statics
@@ -15,9 +15,6 @@ from mudline.model.analyses import Static
 from mudline.model.case import Case
 from mudline.solvers.effort import Effort
 from mudline.solvers.newton import NoEquilibrium
-
-# Where sin and tan differ from the angle by a few parts in a thousand, and second-order effects by more.
-_SMALL_ROTATION = 0.1
 
 
 class StaticAnalysis:
@@ -64,7 +61,7 @@ class StaticAnalysis:
 
         described, tables = describe_state(model, history.state)
         summary |= {"equilibrium_error": history.rows[-1].error, "points": history.points()} | described
-        self._warn_if_large(history.state)
+        warn_if_large(model, history.state.displacements)
         return Result(summary, {"load_steps": history.table()} | tables, history.fields())
 
     def _explain(self, error: Exception, level: str) -> str:
@@ -79,8 +76,3 @@ class StaticAnalysis:
         if self.model.wall:
             return f'{message}. One mesh overestimates a collapse load: use type = "capacity" for that'
         return message
-
-    def _warn_if_large(self, state: State) -> None:
-        rotation = greatest_turn(self.model, state.displacements)
-        if rotation > _SMALL_ROTATION and self.model.case.model.geometry != "large":
-            warn(f"the structure turns by up to {rotation:.2g} rad, and the analysis assumes small rotations")

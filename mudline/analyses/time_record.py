@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.analyses.fields import drawable_parts
 from mudline.analyses.frame_results import DISPLACEMENT_UNITS, frame_tables
-from mudline.analyses.history import REACTION_UNITS, REACTIONS, History
+from mudline.analyses.history import REACTION_UNITS, REACTIONS, History, warn_if_large
 from mudline.analyses.result import Columns, State, Stream
 from mudline.analyses.section_forces import FrameForces, frame_forces
 from mudline.arrays import DIRECTIONS
@@ -30,11 +30,13 @@ class TimeRecord:
         self._peaks: dict[str, tuple[float, float, State, FrameForces]] = {}
         self._energy: dict[str, float] = {}
         self._imbalance = self._turnover = 0.0
+        self._furthest = np.zeros(self._model.layout.size)
         self.steps = -1
 
     def add(self, state: State, drawn: bool) -> None:
         stepper, motion = self._stepper, self._stepper.motion
         self.steps += 1
+        self._furthest = np.maximum(self._furthest, np.abs(motion.displacement))
         row = {"time (s)": stepper.time, "iterations": stepper.iterations}
         for name, values in self._history.at_points(state).items():
             place = self._model.places[name]
@@ -97,6 +99,7 @@ class TimeRecord:
 
     def finish(self) -> tuple[dict[str, Any], dict[str, Columns]]:
         model, tables = self._model, {}
+        warn_if_large(model, self._furthest)
         error = self._imbalance / self._turnover if self._turnover > 1e-12 else 0.0
         summary: dict[str, Any] = {
             "time": self._stepper.time,

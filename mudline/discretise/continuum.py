@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.discretise.symmetry import NO_SYMMETRY, find_symmetry
+from mudline.discretise.symmetry import find_symmetry
 from mudline.errors import InputError, warn
 from mudline.mesh.section import Shape, mesh_section
 from mudline.mesh.sector import Sector
@@ -105,7 +105,7 @@ def soil_sector(
             "the last layer unless that is rock"
         )
 
-    symmetry = find_symmetry(case, profile) if symmetric and settings.symmetry else NO_SYMMETRY
+    symmetry = find_symmetry(case, profile, symmetric and settings.symmetry)
     level *= settings.refinement * (_AXIAL_BONUS if symmetry.kind == "axial" and case.model.geometry != "large" else 1)
     section = mesh_section(shape, outer, base, profile.boundaries, level)
     around = 4 * max(round(_SECTORS_IN_A_QUARTER * level), 2)

@@ -17,6 +17,7 @@ from mudline.fem.hysteresis import HystereticInterfaces, HystereticTips
 from mudline.fem.inertia import Inertia
 from mudline.model.dynamics import Transient
 from mudline.model.histories import history_points, time_function
+from mudline.solvers.newmark import Motion
 
 
 def with_history(model: Discretised) -> Discretised:
@@ -36,10 +37,15 @@ class TimedLoads:
     forces: Floats
     constraints: Constraints
     factors: list[Callable[[float], float]]
+    dt: float
 
-    def at(self, time: float) -> tuple[Floats, Floats]:
-        weights = np.array([factor(time) for factor in self.factors])
-        return self.forces @ weights, self.constraints.prescribed @ weights
+    def at(self, time: float) -> tuple[Floats, Motion]:
+        """The forces, and the prescribed motion, whose rates are central differences over `dt`."""
+        before, now, after = (
+            np.array([f(t) * (t >= 0) for f in self.factors]) for t in time + self.dt * np.arange(-1, 2)
+        )
+        rates = np.array([(after - before) / (2 * self.dt), (after - 2 * now + before) / self.dt**2]) * (time > 0)
+        return self.forces @ now, Motion(*(self.constraints.prescribed @ weights for weights in (now, *rates)))
 
 
 def timed_loads(model: Discretised, static: Constraints, settings: Transient, released: dict[str, Ints]) -> TimedLoads:
@@ -65,7 +71,10 @@ def timed_loads(model: Discretised, static: Constraints, settings: Transient, re
         dofs = released.get(hold.key, hold.dofs)
         holds.append(Hold(dofs, np.zeros((len(dofs), len(timed))), hold.key))
     return TimedLoads(
-        actions.forces[:, 1 : 1 + len(timed)], Constraints(model.layout, model.bodies, holds, len(timed)), factors
+        actions.forces[:, 1 : 1 + len(timed)],
+        Constraints(model.layout, model.bodies, holds, len(timed)),
+        factors,
+        settings.dt,
     )
 
 

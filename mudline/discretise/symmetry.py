@@ -1,6 +1,5 @@
 """How much of the soil round an upright foundation the loads let us leave out."""
 
-from dataclasses import replace
 from typing import get_args
 
 import numpy as np
@@ -11,42 +10,44 @@ from mudline.model.case import Case
 from mudline.model.loads import Direction
 from mudline.model.soil import Profile
 
-NO_SYMMETRY = Symmetry("none", 0.0, (0, 1, 2, 3, 4, 5))
 _SLACK = 1e-9
 
 
-def find_symmetry(case: Case, profile: Profile) -> Symmetry:
+def find_symmetry(case: Case, profile: Profile, wanted: bool = True) -> Symmetry:
     foundation = case.foundations[0]
-    if foundation.section or any(bar.section for bars in (foundation.segments, case.members) for bar in bars):
-        return NO_SYMMETRY
-    if any(mass.inertia and mass.inertia[0] != mass.inertia[1] for mass in case.masses):
-        return NO_SYMMETRY
-    offsets = np.array([[*np.subtract(node.position, foundation.head)[:2], 0, 0, 0, 0] for node in case.nodes]).reshape(
-        -1, 6
+    offsets = np.reshape(
+        [[*np.subtract(node.position, foundation.head)[:2], 0, 0, 0, 0] for node in case.nodes], (-1, 6)
     )
     offsets = offsets[np.abs(offsets).max(axis=1, initial=0) > 1e-6]
-    moves = [[load.displacement.get(name, 0.0) for name in get_args(Direction)] for load in case.loads]
-    moves += [[*vessel.velocity, 0.0, 0.0, 0.0] for vessel in case.vessels]
-    actions = np.array([*(load.six_vector for load in case.loads), *moves]).reshape(-1, 6)
-    actions = np.vstack([actions[actions.any(axis=1)], offsets])
-    actions = actions / np.abs(actions).max(axis=1, keepdims=True, initial=0)
+    actions = [
+        six
+        for load in sorted(case.loads, key=lambda load: load.constant)
+        for six in (load.six_vector, [load.displacement.get(name, 0.0) for name in get_args(Direction)])
+    ]
+    loads = np.reshape([*actions, *([*vessel.velocity, 0, 0, 0] for vessel in case.vessels)], (-1, 6))
+    loads = loads[loads.any(axis=1)]
+    loads, offsets = (rows / np.abs(rows).max(axis=1, keepdims=True, initial=0) for rows in (loads, offsets))
+
+    # Forward is the first horizontal force; failing that, the way that the first moment leans the head.
+    plan = np.vstack([loads[:, :2], loads[:, [4, 3]] * [1, -1], offsets[:, :2], [[1.0, 0.0]]])
+    x, y = plan[np.argmax(np.hypot(*plan.T) > _SLACK)]
+    heading = float(np.arctan2(y, x))
+    whole = Symmetry("none", heading, (0, 1, 2, 3, 4, 5))
+    not_round = foundation.section or any(bar.section for bars in (foundation.segments, case.members) for bar in bars)
+    lopsided = any(mass.inertia and mass.inertia[0] != mass.inertia[1] for mass in case.masses)
+    # A structure may buckle out of the plane of its loads.
+    if not wanted or not_round or lopsided or case.model.geometry == "p_delta":
+        return whole
+
     holds = [
         np.isin(DIRECTIONS, names)
         for names in [*(s.fix for s in case.supports), *(list(load.displacement) for load in case.loads)]
     ]
-
-    # A force along x and a moment about y share a plane.
-    plan = np.vstack([actions[:, :2], actions[:, [4, 3]] * [1, -1], [[2 * _SLACK, 0.0]]])
-    x, y = plan[np.hypot(*plan.T).argmax()]
-    heading = float(np.arctan2(y, x))
     candidates = [Symmetry("axial", 0.0, (2,)), Symmetry("axial", 0.0, (2, 5))]
     if not len(offsets) and _reversible(case, profile):
         candidates.append(Symmetry("quarter", heading, (0, 4)))
     candidates.append(Symmetry("half", heading, (0, 2, 4)))
-    return next(
-        (symmetry for symmetry in candidates if _allows(symmetry, actions, holds)),
-        replace(NO_SYMMETRY, heading=heading),
-    )
+    return next((each for each in candidates if _allows(each, np.vstack([loads, offsets]), holds)), whole)
 
 
 def _allows(symmetry: Symmetry, actions: Floats, holds: list[Floats]) -> bool:

@@ -49,6 +49,8 @@ class BarrierStep:
 
     def __init__(self, problem: StaticProblem, x: Floats, before: float, factor: float, work: float) -> None:
         self._problem, self._factor = problem, factor
+        # A foundation that lifts off does no work at all.
+        self._least_work = 1e-4 * work
         problem.balance(x, before)
         self._committed = problem.displacements, problem.imbalance + problem.loads
         (bricks,) = (group for group in problem.groups if isinstance(group, Bricks))
@@ -87,7 +89,8 @@ class BarrierStep:
     def measure(self, x: Floats) -> tuple[Balance, float, float]:
         balance, problem = self._balance(x), self._problem
         moved, internal = problem.displacements - self._committed[0], problem.imbalance + problem.loads
-        work = max(abs(float(internal @ moved)), abs(float((internal - self._committed[1]) @ moved)), 1e-300)
+        works = (internal, internal - self._committed[1], problem.dead_load)
+        work = max(self._least_work, *(abs(float(forces @ moved)) for forces in works))
         return balance, work, sum(barrier.lag(work) for barrier in self._barriers.values())
 
     def update_limits(self) -> None:

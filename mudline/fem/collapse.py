@@ -16,15 +16,11 @@ from mudline.fem.materials import ELASTIC, KIND, SHEAR
 from mudline.fem.statics import Loading, StaticProblem
 from mudline.solvers.interior import solve_interior
 from mudline.solvers.linear import LinearSolver
-from mudline.solvers.newton import Equilibrium, NoEquilibrium
+from mudline.solvers.newton import Equilibrium, NoCapacity, NoEquilibrium
 from mudline.solvers.stepping import Report
 
 # The load has levelled off when d log(load) / d log(stroke) is below this. What it could still gain is about as much.
 LEVEL = 2e-3
-
-
-class NoCollapse(NoEquilibrium):
-    """The load goes on rising."""
 
 
 @dataclass(frozen=True)
@@ -61,11 +57,14 @@ def find_collapse(
         stroke = 1000 * guess * jack.elastic_stroke
     problem = StaticProblem(groups, constraints, False, solver.effort, jack)
     problem.held = held
+    problem.least_force = 1e-3 * abs(guess) * float(np.linalg.norm(pattern))
     problem.drive(x)
     for _ in range(4):
         step = BarrierStep(problem, x, 0.0, stroke, abs(guess) * stroke)
         found = solve_interior(step, solver, x, report)
         factor = jack.factor(problem.loads - held.forces)
+        if abs(factor) < 1e-4 * abs(guess):
+            raise NoCapacity("nothing resists this load: the foundation lifts off or slides at once")
         right = constraints.reduce @ problem.scaled.forces
         gain = jack.stiffness - right @ solver.solve_definite(step.operator, right, 1e-10)
         slope = abs(gain * stroke) / max(abs(factor), 1e-3 * abs(guess))
@@ -74,7 +73,7 @@ def find_collapse(
             return collapse
         guess, stroke = max(abs(factor), abs(guess)), stroke * float(np.clip(5 * slope / LEVEL, 10, 300))
     if collapse.slope > 0.3:
-        raise NoCollapse("the load goes on rising: nothing in its path can fail")
+        raise NoEquilibrium("the load goes on rising: nothing in its path can fail")
     return collapse
 
 

@@ -59,13 +59,16 @@ class StaticProblem:
             group.gather.power(2).T @ np.abs(group.tangent(False).diagonal()) for group in groups
         )
         self.held = self.scaled = Loading(np.zeros(layout.size), np.zeros(layout.size))
-        self.locked, self.least_force = np.zeros(layout.size), 0.0
+        self.locked, self.dead_load = np.zeros((2, layout.size))
+        self.least_force = 0.0
         self.displacements, self.loads, self.imbalance, self.reactions = np.zeros((4, layout.size))
 
     def drive(self, x: Floats) -> None:
         """From now on the factor is the jack's stroke, and at zero the jack adds nothing to the held loads at `x`."""
         assert self._jack
         self.scaled = Loading(self._jack.stiffness * self._jack.pattern, np.zeros_like(self.locked))
+        self.dead_load = self.held.forces
+        self.least_force = max(self.least_force, float(np.linalg.norm(self.dead_load)))
         slack = self._jack.pattern @ self.displacements_at(x, 0.0)
         self.held = Loading(self.held.forces + slack * self.scaled.forces, self.held.displacements)
 

@@ -53,7 +53,7 @@ class SurfaceBarrier:
         surfaces, normal, shear = self._surfaces, self._normal, self._shear
         slip = np.linalg.norm(shear.trial - shear.stress, axis=1) / surfaces.contact.stiffness
         # Pressure times opening tends to zero, so the larger of the two, each on its own scale, tells open from closed.
-        movement = work / (self._stress * surfaces.areas.sum())
+        movement = work / (surfaces.areas @ np.maximum(np.abs(normal.stress), self._stress))
         opened = surfaces.contact.opens * normal.flow / surfaces.areas / movement
         self._closed = np.divide(
             1, 1 + (opened * self._stress / normal.stress) ** 2, out=np.ones_like(slip), where=opened > 0

@@ -108,5 +108,7 @@ class SurfaceInterfaces:
     def commit(self) -> None:
         self.movement, self.traction, self.opening = self._next
         self._parted[:] = False
+        # Until it is moved again, a closed point is elastic, whichever method found this state.
+        self._tried, self._kept = self.traction, self._sticks * (self.opening == 0) * 1.0
         # Never below the shear that a lagging limit allowed, so that the committed state is still in equilibrium.
         self._limit = np.maximum(self._current_limit(), np.hypot(self.traction[:, 1], self.traction[:, 2]))

@@ -33,7 +33,7 @@ class Energy:
 
 
 class TimeStepper:
-    """From rest at `start`, under its forces plus `timed(t)`, which gives further forces and displacements."""
+    """From rest at `start`, under its forces plus `timed(t)`, which gives further forces and a prescribed motion."""
 
     def __init__(
         self,
@@ -43,7 +43,7 @@ class TimeStepper:
         constraints: Constraints,
         p_delta: bool,
         start: Loading,
-        timed: Callable[[float], tuple[Floats, Floats]],
+        timed: Callable[[float], tuple[Floats, Motion]],
         effort: Effort,
     ) -> None:
         self._inertias, self._fenders, self._start, self._timed = inertias, fenders, start, timed
@@ -91,13 +91,14 @@ class TimeStepper:
     def advance(self, to: float, newmark: Newmark, cuts: int = 0) -> Iterator[None]:
         """Yield after each committed step up to time `to`, halving any that does not converge."""
         problem, newmark = self.problem, replace(newmark, dt=to - self.time)
-        unmoved = newmark.unmoved(self.motion)
+        # Where a displacement is prescribed, Newmark's rates would ring ever more strongly, so those are given.
+        free, prescribed = self.motion.plus(self._timed(self.time)[1], -1), self._load(to)
+        unmoved = newmark.unmoved(free).plus(prescribed)
         for part in self._inertias:
             part.scale(newmark.per_mass, newmark.per_damping)
             part.aim(unmoved.displacement, unmoved.velocity, unmoved.acceleration)
         for fender in self._fenders:
             fender.begin(newmark)
-        self._load(to)
         try:
             found = find_equilibrium(problem, self._solver, self._x + newmark.dt * self._rate, 0.0, lambda *_: None, 8)
         except NoEquilibrium:
@@ -110,15 +111,16 @@ class TimeStepper:
         problem.commit()
         self._rate, self._x = (found.x - self._x) / newmark.dt, found.x
         self.time, self.iterations = to, found.iterations
-        self._accept(newmark.at(self.motion, problem.displacements))
+        self._accept(newmark.at(free, problem.displacements - prescribed.displacement).plus(prescribed))
         yield
 
     def _is_damped(self) -> Floats:
         return sum(part.gather.power(2).T @ np.abs(part.damping.diagonal()) for part in self._inertias) > 0
 
-    def _load(self, time: float) -> None:
-        forces, displacements = self._timed(time)
-        self.problem.held = Loading(self._start.forces + forces, self._start.displacements + displacements)
+    def _load(self, time: float) -> Motion:
+        forces, prescribed = self._timed(time)
+        self.problem.held = Loading(self._start.forces + forces, self._start.displacements + prescribed.displacement)
+        return prescribed
 
     def _split(self, motion: Motion) -> Floats:
         """The external, internal and damping forces at the problem's trial state."""

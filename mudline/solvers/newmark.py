@@ -11,6 +11,11 @@ class Motion:
     velocity: Floats
     acceleration: Floats
 
+    def plus(self, other: "Motion", sign: float = 1.0) -> "Motion":
+        return Motion(
+            *(ours + sign * theirs for ours, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
 
 @dataclass(frozen=True)
 class Newmark:

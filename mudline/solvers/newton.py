@@ -53,6 +53,14 @@ class NoEquilibrium(ArithmeticError):
     """Newton's method gave up; the message says why."""
 
 
+class NoCapacity(NoEquilibrium):
+    """The load meets no resistance."""
+
+
+class Buckles(NoEquilibrium):
+    """P-delta has left the tangent with a direction of negative stiffness."""
+
+
 @dataclass(frozen=True)
 class Equilibrium:
     """`lag` is the share of the step's work by which friction limits were left out of date."""
@@ -106,7 +114,7 @@ def solve_tangent(problem: Problem, solver: LinearSolver, right: Callable[[], Fl
             return solver.solve(tangent, right(), tolerance)
         except NotPositiveDefinite:
             continue
-    raise NoEquilibrium("the structure buckles or becomes a mechanism")
+    raise (Buckles("the structure buckles") if problem.can_buckle else NoEquilibrium("the model becomes a mechanism"))
 
 
 def _check_stable(problem: Problem, solver: LinearSolver, size: int) -> None:
@@ -115,7 +123,7 @@ def _check_stable(problem: Problem, solver: LinearSolver, size: int) -> None:
     try:
         solver.solve(problem.tangent(cautious=True), np.random.default_rng(0).standard_normal(size), 1e-5)
     except NotPositiveDefinite:
-        raise NoEquilibrium("the structure buckles") from None
+        raise Buckles("the structure buckles") from None
 
 
 def _line_search(

@@ -9,7 +9,7 @@ import numpy as np
 
 from mudline.arrays import Floats
 from mudline.solvers.linear import LinearSolver
-from mudline.solvers.newton import Equilibrium, NoEquilibrium, Problem, find_equilibrium, solve_tangent
+from mudline.solvers.newton import Buckles, Equilibrium, NoEquilibrium, Problem, find_equilibrium, solve_tangent
 
 # Cutting stops at this share of the factor reached, so an overload is bracketed that closely.
 _RESOLUTION = 0.002
@@ -62,6 +62,7 @@ class Stepper:
                     if target - start <= max(_RESOLUTION * start, _SMALLEST_STEP * goal):
                         raise
                     self._solver.forget()
+                    self.rescued = False
                     size, failed_at = (target - start) / (2 if start else 4), target
                     continue
                 self._problem.commit()
@@ -88,8 +89,8 @@ class Stepper:
                 return target, find_equilibrium(
                     problem, self._solver, guess, target, partial(self._report, target), patience
                 )
-            except NoEquilibrium:
-                if not self._rescue:
+            except NoEquilibrium as error:
+                if not self._rescue or isinstance(error, Buckles):
                     raise
         assert self._rescue
         self.rescued = True

@@ -83,3 +83,19 @@ def test_the_estimate_covers_any_power_law_less_the_facets_term(order, excess, f
     loads = [1 + excess * ((2 / level) ** order - facets * (order <= 1) * (2 / level) ** 2) for level in levels]
     estimate = extrapolate(levels, loads)
     assert abs(1 / estimate.value - 1) <= estimate.error
+
+
+def test_an_envelope_gives_total_loads_all_round_a_constant_horizontal_one():
+    loads = [{"at": "P.head", "force": (300, 0, -200), "constant": True}]
+    analyses = [{"name": "a", "type": "envelope", "planes": ["V-H"], "probes": 3}]
+    points = solve(pile_case(PLASTIC, {"rigid": True}, loads=loads, analyses=analyses))["planes"]["V-H"]
+    expected = [(1300, 300), (200, 828.4), (-1000, 300), (200, -828.4), (1300, 300)]
+    assert np.array([(p["V"], p["H"]) for p in points]) == pytest.approx(np.array(expected), rel=5e-3)
+
+
+def test_a_load_that_a_support_carries_has_no_capacity():
+    result = pile_case(
+        PLASTIC, supports=[{"at": "P.tip", "fix": "all"}], mesh={"refinement": 0.3}, analyses=CAPACITY
+    ).run()["a"]
+    assert result["status"] == "failed"
+    assert "still steep" in result["message"]

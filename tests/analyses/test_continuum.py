@@ -248,3 +248,48 @@ def test_a_footings_envelope(tmp_path):
 def test_what_cannot_be_modelled_is_refused(keys, message):
     with pytest.raises(mudline.InputError, match=message):
         case({"force": (1, 0, 0)}, **keys).check()
+
+
+def test_forward_is_the_horizontal_forces_way_with_or_without_symmetry():
+    load = {"force": (0, 500, 0), "moment": (1000, 0, 0)}
+    for on in (True, False):
+        wall = solve(case(load, mesh={"symmetry": on}, refinement=0.2)).table("wall_F")
+        assert wall["horizontal_reaction_outside (kN/m)"] @ wall["height (m)"] > 250
+
+
+def test_a_weight_on_a_tall_post_topples_a_footing_whatever_the_loads_symmetry():
+    """At the rocking stiffness over the height."""
+    keys = {"foundation": FOOTING | {"head": (0, 0, 400)}, "layer": TRESCA | {"material": "elastic", "su": None}}
+    lean = moved(case({"moment": (0, 1, 0)}, **keys), "F.head")[4]
+    result = case({"force": (0, 0, -2 / lean / 400)}, model={"geometry": "p_delta"}, **keys).run()["a"]
+    assert (result["status"], result["load_factor"]) == ("failed", pytest.approx(0.5, rel=0.01))
+
+
+def test_a_footing_that_can_lift_holds_down_only_its_weight():
+    loads = [{"force": (0, 0, -100), "constant": True}, {"force": (0, 0, 1)}]
+    assert capacity(loads, FOOTING, {"gap": True})["load_factor"] == pytest.approx(100, rel=2e-3)
+    assert "lifts off" in case(loads[1], FOOTING, {"gap": True}, analysis={"type": "capacity"}).run()["a"]["message"]
+
+
+def test_the_envelope_of_a_footing_with_friction_starts_from_within():
+    """It slides at mu V, and lifts at V = 0."""
+    analysis = {"type": "envelope", "planes": "V-H", "probes": 3, "max_unknowns": 1}
+    pressed, sliding, lifted = solve(case([], FOOTING, {"friction": 0.1, "gap": True}, analysis=analysis))["planes"][
+        "V-H"
+    ]
+    assert (sliding["V"], sliding["H"]) == pytest.approx(pressed["V"] * np.array([0.5, 0.05]), rel=0.02)
+    assert abs(lifted["V"]) < 2e-3 * pressed["V"]
+
+
+def test_a_wall_that_has_slipped_vibrates_elastically():
+    keys = {
+        "foundation": CAISSON | {"kind": "cylinder"},
+        "interface": {"adhesion": 0.05},
+        "masses": [{"at": "F.head", "mass": 50}],
+    }
+    load, analysis = {"force": (0, 0, -110), "constant": True}, {"type": "modal", "modes": 3, "structure_only": True}
+    initial, loaded = (
+        solve(case(load, analysis=analysis | {"about": about}, refinement=0.2, **keys))
+        for about in ("initial", "constant_loads")
+    )
+    assert loaded["frequencies"] == pytest.approx(initial["frequencies"], rel=1e-5)

@@ -48,7 +48,9 @@ def test_an_inverting_brick_stops_the_analysis_cleanly(tmp_path):
 
 def test_an_end_moment_bends_a_cantilever_into_an_arc():
     moment = 0.03 * STEEL * tube(1, 0.025)[1]
-    top = moved(cantilever(load={"moment": (0, moment, 0)}, model=LARGE), "top")
+    top = moved(
+        cantilever(load={"moment": (0, moment, 0)}, model=LARGE, analyses=[mudline.Static(name="a", steps=75)]), "top"
+    )
     assert top[[0, 2, 4]] == pytest.approx([(1 - np.cos(0.3)) / 0.03, np.sin(0.3) / 0.03 - 10, 0.3], rel=0.02)
 
 

@@ -99,6 +99,19 @@ def test_a_shaken_support_drives_the_mass():
     assert moves == pytest.approx(0.01 / 0.75 * (np.sin(OMEGA * time / 2) - np.sin(OMEGA * time) / 2), abs=3e-5)
 
 
+def test_a_driven_mass_needs_its_spring_force_less_its_inertia():
+    result = solve(oscillator({"displacement": {"ux": 0.01}, "harmonic": {"frequency": 0.5 / PERIOD}}, periods=3))
+    table = result.table("history")
+    assert table["Fx at top (kN)"].to_numpy() == pytest.approx(0.75 * K * table["ux at top (m)"], abs=1e-5 * K)
+
+
+def test_a_pile_that_is_pulled_out_warns():
+    result = solve(
+        pile_case(CLAY, load={"force": (0, 0, 3000)}, mesh={"refinement": 0.2}, analyses=transient(0.01, 0.2))
+    )
+    assert any("has failed" in warning for warning in result["warnings"])
+
+
 def test_a_vessel_bounces_off_a_fender_that_never_pulls():
     """On a rigid berth the fender takes all of m v^2 / 2 = 45 kJ: 25 up to its knee, and 20 at 500 kN."""
     vessel = {

@@ -1,5 +1,7 @@
 """One spring with a first slope of 100 kN/m2 to 10 kN/m at 0.1 m, which then hardens to 20 kN/m at 1.1 m; by hand."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from builders import finite_difference
@@ -70,7 +72,7 @@ def test_tangent_matches_finite_differences_after_a_set(gap, position):
 @given(st.integers(0, 10**6), st.booleans())
 def test_no_path_gets_energy_out_of_a_spring(seed, gap):
     corners = np.vstack([np.zeros(4), np.random.default_rng(seed).normal(0, 0.4, (5, 4))])
-    path = np.vstack([np.linspace(a, b, 30) for a, b in zip(corners[:-1], corners[1:], strict=True)])
+    path = np.vstack([np.linspace(a, b, 30) for a, b in pairwise(corners)])
     group, forces = spring(gap), []
     for position in path:
         forces.append(group.forces(position))
