@@ -28,11 +28,11 @@ class MudlineWarning(UserWarning):
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
-def warn(message: str) -> None:
+def warn(message: str, stacklevel: int = 3) -> None:
     """Add to the running analysis's warnings; outside an analysis, issue a Python warning."""
     collected = _collected.get()
     if collected is None:
-        warnings.warn(message, MudlineWarning, stacklevel=3)
+        warnings.warn(message, MudlineWarning, stacklevel=stacklevel)
     elif message not in collected:
         collected.append(message)
 

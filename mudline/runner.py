@@ -131,7 +131,7 @@ def run_case(case: Case, out: str | os.PathLike[str] | None, only: Iterable[str]
         results[name] = result
         notes = folder.write(name, result) if folder else []
         for message in [*result["warnings"], *filter(None, [result.get("message")]), *notes]:
-            warn(f"{name}: {message}")
+            warn(f"{name}: {message}", stacklevel=4)
     return Results(case.title, results)
 
 

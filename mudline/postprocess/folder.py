@@ -17,6 +17,16 @@ from mudline.postprocess.vtk import write_series
 FORMAT = 1
 
 
+def _draw(folder: Path, result: Result) -> list[str]:
+    try:
+        for plot, figure in result.plots().items():
+            figure.savefig(folder / f"{plot}.png", dpi=130)
+    except (ImportError, ValueError, ArithmeticError, LookupError) as error:
+        # A long solve is worth more than its pictures.
+        return [f"the plots could not be drawn ({error}); the tables have their data"]
+    return []
+
+
 class ResultsFolder:
     def __init__(self, path: Path, title: str) -> None:
         self.path, self._title = path, title
@@ -31,7 +41,7 @@ class ResultsFolder:
         self._entries()
 
     def write(self, name: str, result: Result) -> list[str]:
-        """Returns notes about results that were there before."""
+        """Returns notes for the user, such as where an earlier result went."""
         self.create()
         entries, notes = self._entries(), []
         # Everything is written aside first, so that a full disk leaves the earlier result whole.
@@ -40,8 +50,7 @@ class ResultsFolder:
             new.mkdir()
             for table, columns in result._tables.items():
                 write_csv(new / f"{table}.csv", columns)
-            for plot, figure in result.plots().items():
-                figure.savefig(new / f"{plot}.png", dpi=130)
+            notes += _draw(new, result)
             if result._fields:
                 write_series(new, name, result._fields)
             for file in result._stream.path.iterdir() if result._stream else ():

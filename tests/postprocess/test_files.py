@@ -99,3 +99,13 @@ def test_someone_elses_summary_is_not_overwritten(tmp_path):
     (tmp_path / "summary.json").write_text("[1, 2]")
     with pytest.raises(mudline.InputError, match="not a summary"):
         pile_case().run(tmp_path)
+
+
+def test_a_plot_that_cannot_be_drawn_does_not_lose_the_result(tmp_path, monkeypatch):
+    def broken(_):
+        raise ValueError("no fonts")
+
+    monkeypatch.setattr(mudline.Result, "plots", broken)
+    with pytest.warns(mudline.MudlineWarning, match="could not be drawn"):
+        pile_case().run(tmp_path)
+    assert summary(tmp_path)["a"]["status"] == "converged"
