@@ -1,8 +1,8 @@
 """The dolphin's vertical pile in soft, firm and stiff clay, beside the closed forms, as in Ali and Kadim's Table 1.
 
 The dolphin is assumed, so only trends and ratios can be compared with theirs. Each clay is uniform here. The closed
-forms take the shear and moment that the pile has at the mudline when it moves most. The critical length is the
-first zero of deflection, and for Matlock and Reese the paper's Eq. 6. This takes some minutes.
+forms take the shear and moment that the pile has at the mudline when it moves most. The critical length is
+where the pile first crosses the soil round it, and for Matlock and Reese the paper's Eq. 6.
 """
 
 from pathlib import Path
@@ -43,10 +43,10 @@ for clay, (su, eps50) in CLAYS.items():
         case.model = model
         at_peak = impact().table("peak_P1")
         in_soil = at_peak[at_peak["depth (m)"] >= 0]
-        depth, sway = in_soil["depth (m)"].to_numpy(), in_soil["ux (m)"].to_numpy()
-        past = np.flatnonzero(sway <= 0)
-        zero = np.interp(0, sway[[past[0], past[0] - 1]], depth[[past[0], past[0] - 1]]) if len(past) else np.inf
-        rows[name] = (sway[0], in_soil["moment (kN m)"].max(), zero)
+        depth, reaction = in_soil["depth (m)"].to_numpy(), in_soil["soil_reaction_x (kN/m)"].to_numpy()
+        turn = np.argmax(reaction < 0) - np.array([0, 1])
+        zero = np.interp(0, reaction[turn], depth[turn])
+        rows[name] = (in_soil["ux (m)"].iloc[0], in_soil["moment (kN m)"].max(), zero)
         if name == "springs":
             shear, moment = in_soil["shear_x (kN)"].iloc[0], in_soil["moment_y (kN m)"].iloc[0]
     given = {"EI": EI, "k": analytic.subgrade_modulus(E=500 * su, poisson=POISSON)}
