@@ -9,7 +9,7 @@ import numpy as np
 
 from mudline.analyses.extrapolation import Estimate, extrapolate
 from mudline.analyses.fields import drawable_parts
-from mudline.analyses.history import History, describe_state
+from mudline.analyses.history import History, describe_state, movement
 from mudline.analyses.path import start_path
 from mudline.analyses.pushover import Pushover, push_over
 from mudline.analyses.result import Columns, Fields, Progress, Result, State
@@ -226,9 +226,10 @@ def _check_can_fail(model: Discretised, key: str) -> None:
 
 
 def _scaled_to(model: Discretised, mechanism: State, like_model: Discretised, like: State) -> State:
-    """The mechanism, with its movements scaled down to the size of those in another state."""
+    """The mechanism, with its movements scaled down to those of another state, and to a tenth of a diameter at most."""
     pattern, like_pattern = model.actions.forces[:, SCALED], like_model.actions.forces[:, SCALED]
     scale = (like_pattern @ like.displacements) / (pattern @ mechanism.displacements)
+    scale *= 0.1 / max(scale * movement(model, mechanism.displacements), 0.1)
     return replace(
         mechanism,
         displacements=scale * mechanism.displacements,

@@ -54,7 +54,7 @@ def wall_summary(model: Discretised, state: State) -> dict[str, Any]:
     depth, sway = depth[depth > -1e-9][::-1], sway[depth > -1e-9][::-1]
     crossings = np.flatnonzero(sway[:-1] * sway[1:] < 0)
     top, bottom = (crossings[0], crossings[0] + 1) if len(crossings) else (0, -1)
-    if abs(sway[top] - sway[bottom]) > 0.01 * max(abs(sway[top]), 1e-6 * np.abs(state.displacements).max()):
+    if abs(sway[top] - sway[bottom]) > 0.05 * max(abs(sway[top]), 1e-6 * np.abs(state.displacements).max()):
         summary["rotation_depth"] = float(
             depth[top] + (depth[bottom] - depth[top]) * sway[top] / (sway[top] - sway[bottom])
         )

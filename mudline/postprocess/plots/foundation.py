@@ -31,9 +31,10 @@ def _load_displacement(result: Result) -> Figure:
     factor = table["load_factor (-)" if scaled else "constant_load_factor (-)"]
     start = int(np.flatnonzero(factor)[0]) - 1 if factor.any() else 0
     figure = Figure(figsize=(9, 4.4), layout="constrained")
-    for axes, letter, unit in zip(figure.subplots(1, 2, sharey=True), "ur", ("(m)", "(rad)"), strict=True):
-        columns = {h: c for h, c in table.items() if h.startswith(letter) and " at " in h and h.endswith(unit)}
-        heading = max(columns, key=lambda h: np.ptp(columns[h][start:]))
+    columns = {h: c for h, c in table.items() if " at " in h and h.endswith(("(m)", "(rad)"))}
+    largest = [max((h for h in columns if h[0] == letter), key=lambda h: np.ptp(columns[h][start:])) for letter in "ur"]
+    headings = [heading for heading in largest if np.ptp(columns[heading][start:]) > 1e-12] or largest[:1]
+    for axes, heading in zip(figure.subplots(1, len(headings), sharey=True, squeeze=False)[0], headings, strict=True):
         mesh = f", {result['curve_unknowns']:,} unknowns" if "curve_unknowns" in result else ""
         axes.plot(
             columns[heading][start:].round(12),
@@ -49,7 +50,7 @@ def _load_displacement(result: Result) -> Figure:
             axes.axhspan(best * (1 - error), best * (1 + error), color=_BACK, alpha=0.15, linewidth=0)
         axes.set(xlabel=heading)
     figure.axes[0].set(ylabel="load factor" if scaled else "share of the constant loads", ylim=0)
-    figure.axes[0].legend(loc="lower right", fontsize=9)
+    figure.axes[0].legend(fontsize=9)
     return figure
 
 
