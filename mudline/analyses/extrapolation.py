@@ -27,9 +27,11 @@ def extrapolate(levels: Sequence[float], loads: Sequence[float]) -> Estimate:
     finest = values[-1]
     fitted = np.polyfit(sizes, values, 2)[-1]
     straight = np.polyfit(sizes[-2:], values[-2:], 1)[-1]
+    # Faster than second order is luck, or noise from a gap's edge. Then the meshes may still be on their first slope.
+    fastest = np.polyfit(sizes[-2:] ** 2, values[-2:], 1)[-1]
+    unsettled = abs(np.polyfit(sizes[[-3, -1]], values[[-3, -1]], 1)[-1] - finest) * (fitted > fastest)
     if np.all(np.diff(values) < 0):
-        # Faster than second order is luck.
-        fitted = min(fitted, np.polyfit(sizes[-2:] ** 2, values[-2:], 1)[-1])
+        fitted = min(fitted, fastest)
     # Never above the finest mesh, which is the safe side; and a fit that halves the load is no guide.
     value = float(np.clip(fitted, finest / 2, finest))
     correction = abs(finest - fitted)
@@ -38,4 +40,4 @@ def extrapolate(levels: Sequence[float], loads: Sequence[float]) -> Estimate:
     doubt = max(share * correction, min(abs(fitted - straight), max(correction, np.ptp(values[-3:])))) + abs(
         value - fitted
     )
-    return Estimate(value, float(doubt / value) + _FLOOR)
+    return Estimate(value, float(max(doubt, unsettled) / value) + _FLOOR)

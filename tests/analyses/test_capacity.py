@@ -99,3 +99,9 @@ def test_a_load_that_a_support_carries_has_no_capacity():
     ).run()["a"]
     assert result["status"] == "failed"
     assert "still steep" in result["message"]
+
+
+def test_meshes_that_agree_by_luck_are_not_trusted():
+    """A first-order sequence towards 1, whose middle mesh happens to be 2.5% low."""
+    estimate = extrapolate((2, 3, 4), (1.2, 1.105, 1.1))
+    assert abs(1 / estimate.value - 1) <= estimate.error
