@@ -79,7 +79,7 @@ class CapacityAnalysis:
             estimate = (self._on_curves if self.model.contacts else self._in_bricks)(effort, progress)
             if estimate.error is not None and estimate.error >= 1:
                 raise NoEquilibrium(
-                    "the meshes do not settle on a value; the constant loads alone may exceed the capacity"
+                    "the meshes do not settle: they are too coarse, or the constant loads alone exceed the capacity"
                 )
             summary |= {"load_factor": estimate.value, "error_estimate": estimate.error}
             if estimate.error is not None and estimate.error > self._settings.tolerance:

@@ -198,7 +198,7 @@ def test_capacity_warns_of_a_near_base_an_unmet_tolerance_and_reduced_strength()
     }
     analysis = {"type": "capacity", "tolerance": 0.001, "max_unknowns": 1}
     said = " ".join(
-        solve(case({"force": (0, 0, -100)}, FOOTING, layer=sand, analysis=analysis, refinement=0.2))["warnings"]
+        solve(case({"force": (0, 0, -100)}, FOOTING, layer=sand, analysis=analysis, refinement=0.6))["warnings"]
     )
     assert "plastic zone reaches" in said
     assert "was not reached" in said
