@@ -105,3 +105,8 @@ def test_meshes_that_agree_by_luck_are_not_trusted():
     """A first-order sequence towards 1, whose middle mesh happens to be 2.5% low."""
     estimate = extrapolate((2, 3, 4), (1.2, 1.105, 1.1))
     assert abs(1 / estimate.value - 1) <= estimate.error
+
+
+def test_a_buried_head_counts_in_the_movement():
+    case = pile_case(CLAY, {"head": (0, 0, -1)}, mesh={"refinement": 0.3}, analyses=CAPACITY)
+    assert any("tenth of the diameter" in warning for warning in solve(case)["warnings"])

@@ -293,3 +293,11 @@ def test_a_wall_that_has_slipped_vibrates_elastically():
         for about in ("initial", "constant_loads")
     )
     assert loaded["frequencies"] == pytest.approx(initial["frequencies"], rel=1e-5)
+
+
+def test_a_constant_load_that_only_coarse_meshes_carry_gives_no_capacity():
+    """6.1 su A is above the exact 6.05."""
+    loads = [{"force": (0, 0, -6.1 * 20 * np.pi), "constant": True}, {"force": (0, 0, -1)}]
+    result = case(loads, FOOTING, analysis={"type": "capacity", "max_unknowns": 1}).run()["a"]
+    assert result["status"] == "failed"
+    assert "constant loads alone" in result["message"]
