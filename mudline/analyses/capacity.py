@@ -200,7 +200,7 @@ class CapacityAnalysis:
         if history := self._history:
             model, state = self._shown or (history.model, history.state)
             described, more = describe_state(model, state)
-            summary |= described | {"curve_unknowns": constrain_for_statics(history.model).unknowns}
+            summary |= described | {"curve_unknowns": history.unknowns}
             tables |= {"load_steps": history.table()} | more
             fields = history.fields()
             if model is not history.model:

@@ -75,6 +75,7 @@ class History:
 
     def __init__(self, path: Path) -> None:
         self.model, self._path = path.model, path
+        self.unknowns = path.constraints.unknowns
         self._at_rest = np.zeros(self.model.layout.size)
         if self.model.soil and not self.model.wall:
             self._at_rest[: self.model.soil.geostatic.size] = self.model.soil.geostatic

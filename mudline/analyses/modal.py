@@ -25,7 +25,7 @@ from mudline.model.case import Case
 from mudline.model.dynamics import Modal
 from mudline.model.soil import Profile
 from mudline.solvers.effort import Effort
-from mudline.solvers.factors import NotPositiveDefinite, count_negative
+from mudline.solvers.factors import NotPositiveDefinite, factor_for
 from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import NoEquilibrium
 from mudline.solvers.subspace import Modes, ModesNotFound, count_masses, lowest_modes
@@ -113,7 +113,7 @@ class ModalAnalysis:
         def count_below(value: float) -> int:
             with effort.on("factorisation"):
                 operator = shifted(shift - value)
-                return count_negative(operator.assemble(), operator.small)
+                return factor_for(True, operator.small).count_negative(operator.assemble())
 
         def report(iteration: int, done: int) -> None:
             effort.counts["subspace_iterations"] = iteration

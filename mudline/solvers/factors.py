@@ -23,6 +23,9 @@ class Factor(Protocol):
 
     def solve(self, right: Floats) -> Floats: ...
 
+    def count_negative(self, matrix: sparse.csr_array) -> int:
+        """How many eigenvalues are negative: by Sylvester's law, as many as pivots of the matrix's LDL'."""
+
 
 class SuperLU:
     """SciPy's LU, for small systems. It takes the whole matrix or a triangle, and any pattern."""
@@ -31,6 +34,15 @@ class SuperLU:
         self._symmetric, self._triangle = symmetric, triangle
 
     def factorise(self, matrix: sparse.csr_array) -> None:
+        self._decompose(matrix)
+        if self._symmetric and not np.all(self._lu.U.diagonal() > 0):
+            raise NotPositiveDefinite
+
+    def count_negative(self, matrix: sparse.csr_array) -> int:
+        self._decompose(matrix)
+        return int(np.sum(self._lu.U.diagonal() < 0))
+
+    def _decompose(self, matrix: sparse.csr_array) -> None:
         if self._triangle:
             matrix = matrix + sparse.triu(matrix, 1).T
         # With no pivoting, the signs of U's diagonal are the signs of the eigenvalues.
@@ -39,8 +51,6 @@ class SuperLU:
             self._lu = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", **options)
         except RuntimeError:
             raise NotPositiveDefinite from None
-        if self._symmetric and not np.all(self._lu.U.diagonal() > 0):
-            raise NotPositiveDefinite
 
     def solve(self, right: Floats) -> Floats:
         return self._lu.solve(right)
@@ -114,10 +124,5 @@ def fastest_factor(symmetric: bool) -> Factor:
     return SuperLU(symmetric, triangle=symmetric)
 
 
-def count_negative(matrix: sparse.csr_array, small: bool) -> int:
-    """How many eigenvalues of a symmetric matrix are negative: by Sylvester's law, as many as pivots of its LDL'."""
-    if not small and not isinstance(factor := fastest_factor(True), SuperLU):
-        return factor.count_negative(matrix)  # type: ignore[attr-defined]
-    whole = matrix if small else matrix + sparse.triu(matrix, 1).T
-    options = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
-    return int(np.sum(splu(whole.tocsc(), permc_spec="MMD_AT_PLUS_A", **options).U.diagonal() < 0))
+def factor_for(symmetric: bool, small: bool) -> Factor:
+    return SuperLU(symmetric) if small else fastest_factor(symmetric)

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from mudline.arrays import Floats
 from mudline.solvers.effort import Effort
-from mudline.solvers.factors import Factor, NotPositiveDefinite, SuperLU, fastest_factor
+from mudline.solvers.factors import Factor, NotPositiveDefinite, factor_for
 from mudline.solvers.krylov import conjugate_gradients, conjugate_residuals
 
 _SHIFTS = (1e-14, 1e-12, 1e-10, 1e-8)
@@ -38,7 +38,7 @@ class LinearSolver:
 
     def _factorise(self, operator: Operator) -> None:
         if self._factor is None:
-            self._factor = SuperLU(operator.symmetric) if operator.small else fastest_factor(operator.symmetric)
+            self._factor = factor_for(operator.symmetric, operator.small)
         self._usable = False
         self.effort.counts["factorisations"] += 1
         with self.effort.on("factorisation"):
