@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from mudline.arrays import Floats, Ints
+from mudline.solvers.cores import thread_count
 from mudline.solvers.factors import NotPositiveDefinite
-from mudline.solvers.threads import thread_count
 
 _ORDER, _FACTORISE, _SOLVE, _RELEASE = 11, 22, 33, -1
 _POSITIVE_DEFINITE, _INDEFINITE, _UNSYMMETRIC = 2, -2, 11

@@ -17,6 +17,8 @@ from typing import Any, TypeVar
 import numba
 from numba.core import event
 
+from mudline.solvers.cores import thread_count
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No "nnan" or "ninf": a diverging iteration must still be seen to be one.
@@ -49,15 +51,10 @@ def kernel(function: Function) -> Function:
     return compiled
 
 
-def thread_count() -> int:
-    """NUMBA_NUM_THREADS, which defaults to the cores that this process may use."""
-    return numba.config.NUMBA_NUM_THREADS
-
-
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
     # One pool for each process: threads do not survive a fork.
-    return ThreadPoolExecutor(max(thread_count() - 1, 1), f"mudline-{process}")
+    return ThreadPoolExecutor(os.cpu_count(), f"mudline-{process}")
 
 
 def in_parallel(function: Callable[..., None], count: int, *arguments: Any, grain: int = 64) -> None:
