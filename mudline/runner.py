@@ -42,9 +42,9 @@ class Results(Mapping[str, Result]):
     def __repr__(self) -> str:
         return f"<Results: {', '.join(self)}>"
 
-    def write(self, out: str | os.PathLike[str]) -> None:
+    def write(self, out: str | os.PathLike[str], report: bool = True) -> None:
         """Write summary.json, the tables and the ParaView files to the folder `out`."""
-        folder = ResultsFolder(Path(out), self._title)
+        folder = ResultsFolder(Path(out), self._title, report)
         for name, result in self.items():
             folder.write(name, result)
 
@@ -124,8 +124,10 @@ def solve_case(
                 raise KeyboardInterrupt
 
 
-def run_case(case: Case, out: str | os.PathLike[str] | None, only: Iterable[str] | None) -> Results:
-    folder = None if out is None else ResultsFolder(Path(out), case.title)
+def run_case(
+    case: Case, out: str | os.PathLike[str] | None, only: Iterable[str] | None, report: bool = True
+) -> Results:
+    folder = None if out is None else ResultsFolder(Path(out), case.title, report)
     results = {}
     for name, result in solve_case(case, only, lambda _: lambda *_: None, folder):
         results[name] = result

@@ -28,8 +28,8 @@ def _draw(folder: Path, result: Result) -> list[str]:
 
 
 class ResultsFolder:
-    def __init__(self, path: Path, title: str) -> None:
-        self.path, self._title = path, title
+    def __init__(self, path: Path, title: str, report: bool = True) -> None:
+        self.path, self._title, self._report = path, title, report
 
     def create(self) -> None:
         """Fails now, and not after a long solve, if the folder cannot be used."""
@@ -50,7 +50,7 @@ class ResultsFolder:
             new.mkdir()
             for table, columns in result._tables.items():
                 write_csv(new / f"{table}.csv", columns)
-            notes += _draw(new, result)
+            notes += _draw(new, result) if self._report else []
             if result._fields:
                 write_series(new, name, result._fields)
             for file in result._stream.path.iterdir() if result._stream else ():
