@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from mudline.model.sections import GeneralSection, WideFlange
     from mudline.model.soil import Layer, Soil
     from mudline.model.structure import Cap, Foundation, Interface, Member, Node, Segment
-    from mudline.runner import Results
+    from mudline.runner import Results, read_results
 
 __version__ = "0.1.0"
 
@@ -58,6 +58,7 @@ __all__ = [
     "analytic",
     "curves",
     "load",
+    "read_results",
 ]
 
 _HOMES = (

@@ -1,26 +1,53 @@
 """What `mudline run` and `mudline check` do, once their arguments are read."""
 
+import atexit
+import gc
 import logging
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
+from mudline.errors import InputError
+from mudline.model.case import Case
 from mudline.model.reader import load
+from mudline.postprocess.pictures.renderer import has_bricks, renderer
 
 
-def run(case_path: Path, out: Path | None = None, only: Iterable[str] | None = None, report: bool = True) -> bool:
+def run(case_path: Path, out: Path | None = None, only: Collection[str] | None = None, report: bool = True) -> bool:
     """Solve, print and write. Returns whether every analysis converged."""
+    with _uncollected():
+        case = load(case_path)
+    if report:
+        renderer.start_for(case, only)
+    # Nothing is left that needs the last collection, which would walk through all of SciPy and Numba.
+    atexit.register(gc.freeze)
+    with nullcontext() if has_bricks(case, only) else _uncollected():
+        return _solve(case, out or Path("results", case_path.stem), only, report)
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Looking for garbage among the objects that imports make takes a tenth of a short run."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _solve(case: Case, out: Path, only: Collection[str] | None, report: bool) -> bool:
     from mudline.postprocess.folder import ResultsFolder
     from mudline.postprocess.progress import ProgressDisplay
     from mudline.postprocess.text import describe_result
     from mudline.runner import solve_case
 
-    case = load(case_path)
-    folder = ResultsFolder(out or Path("results", case_path.stem), case.title, report)
+    folder = ResultsFolder(out, case.title, report)
     display, logger = ProgressDisplay(), logging.getLogger("mudline")
     logger.addHandler(display)
     logger.setLevel(logging.INFO)
-    converged, series = True, []
+    converged = True
     try:
         for name, result in solve_case(case, only, display.follow, folder):
             notes = folder.write(name, result)
@@ -28,19 +55,37 @@ def run(case_path: Path, out: Path | None = None, only: Iterable[str] | None = N
             print(describe_result(name, result), end="\n\n", flush=True)
             if result["status"] != "converged":
                 converged = False
-                print(f"error: {case_path}: analyses.{name}: {result['message']}", file=sys.stderr)
+                print(f"error: {case._file}: analyses.{name}: {result['message']}", file=sys.stderr)
             for note in notes:
                 print(f"note: {note}", file=sys.stderr)
-            series += [file for file in [folder.path / name / f"{name}.pvd"] if file.exists()]
     finally:
         display.clear()
         logger.removeHandler(display)
     if stale := folder.stale(result["input_checksum"]):
         print(f"note: the folder also holds results from different input: {', '.join(stale)}", file=sys.stderr)
-    print(f"Results are in {folder.path}", *(f"Open {file} in ParaView" for file in series), sep="\n")
+    print(f"Results are in {folder.path}", *(f"Open {file} in ParaView" for file in folder.series), sep="\n")
+    if folder.report:
+        print(f"The report is {folder.report}")
     return converged
 
 
 def check(case_path: Path, picture_path: Path | None = None) -> None:
-    """Describe the model."""
-    print(load(case_path).check())
+    """Describe the model, and draw it: as PNG, in 3D where it can be rendered, or as a section in SVG."""
+    case, svg = load(case_path), bool(picture_path and picture_path.suffix.lower() == ".svg")
+    if picture_path and not svg:
+        renderer.start_for(case)
+    from mudline.postprocess.pictures.gallery import model_file
+    from mudline.postprocess.seal import write_sealed
+    from mudline.runner import examine
+
+    description, subject = examine(case)
+    print(description, flush=True)
+    if picture_path:
+        content, note = model_file(subject, svg)
+        try:
+            written = write_sealed(picture_path, content)
+        except (FileExistsError, NotADirectoryError, PermissionError) as error:
+            raise InputError("--out", f"cannot write to the folder {picture_path.parent}: {error.strerror}") from None
+        if note:
+            print(f"note: {note}", file=sys.stderr)
+        print(f"The picture is {written}")

@@ -6,18 +6,23 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from mudline.analyses.cross_check import add_cross_checks
 from mudline.analyses.registry import Prepared, prepare
 from mudline.analyses.result import Progress, Result, Streaming
 from mudline.errors import InputError, collect_warnings, naming_file, suggestion, warn
 from mudline.model.analyses import Analysis
-from mudline.model.base import plain_errors
+from mudline.model.base import Table, plain_errors
 from mudline.model.case import Case
 from mudline.model.checks import check_references
 from mudline.postprocess.folder import ResultsFolder
+from mudline.postprocess.pictures.renderer import renderer
+from mudline.postprocess.reading import read_result, read_summary
 from mudline.postprocess.stream import StreamFolder
+from mudline.postprocess.subject import Subject
 from mudline.postprocess.text import describe_result
+from mudline.postprocess.transaction import settled
 from mudline.solvers.effort import Effort, single_threaded_numpy
 
 
@@ -43,10 +48,26 @@ class Results(Mapping[str, Result]):
         return f"<Results: {', '.join(self)}>"
 
     def write(self, out: str | os.PathLike[str], report: bool = True) -> None:
-        """Write summary.json, the tables and the ParaView files to the folder `out`."""
+        """Write summary.json, the tables, the ParaView files and report.html to the folder `out`.
+
+        With `report` false there is no report, and no plot or picture.
+        """
         folder = ResultsFolder(Path(out), self._title, report)
         for name, result in self.items():
-            folder.write(name, result)
+            for note in folder.write(name, result):
+                warn(f"{name}: {note}")
+
+
+def read_results(folder: str | os.PathLike[str]) -> Results:
+    """The results in a folder, as a run gives them. Raises InputError if they are missing, damaged or too new."""
+    path = Path(folder)
+    if not path.is_dir():
+        cause = "is not a folder; name the one that holds summary.json" if path.exists() else "there is no such folder"
+        raise InputError(str(path), cause)
+    with settled(path):
+        summary = read_summary(path)
+        results = {name: read_result(path, name, entry) for name, entry in summary["analyses"].items()}
+    return Results(summary["title"], results)
 
 
 @dataclass(frozen=True)
@@ -55,13 +76,17 @@ class _Job:
     analysis: Prepared
     warnings: list[str]
     seconds: float
+    subject: Subject
 
 
 def _prepare(case: Case, settings: Analysis) -> _Job:
     start = time.perf_counter()
     with collect_warnings() as warnings:
         analysis = prepare(case, settings)
-    return _Job(settings.name, analysis, warnings, time.perf_counter() - start)
+    subject = Subject(case, settings)
+    if analysis.model:
+        subject.add_model(analysis.model)
+    return _Job(settings.name, analysis, warnings, time.perf_counter() - start, subject)
 
 
 def _snapshot(case: Case) -> Case:
@@ -71,7 +96,24 @@ def _snapshot(case: Case) -> Case:
         copy = Case.model_validate(data)
     copy._file, copy._folder = case._file, case._folder
     check_references(copy)
+    _mark_given(copy, case)
     return copy
+
+
+def _mark_given(copy: Table, original: Table | dict[str, Any]) -> None:
+    """The copy was made with every key, and the report must tell those that were given from the defaults."""
+    values = dict(original)
+    copy.model_fields_set.intersection_update(original.model_fields_set if isinstance(original, Table) else values)
+    for key, value in copy:
+        pairs = zip(value, values.get(key, ()), strict=False) if isinstance(value, list) else [(value, values.get(key))]
+        for part, source in pairs:
+            if isinstance(part, Table) and isinstance(source, Table | dict):
+                _mark_given(part, source)
+        # A script may have added to a list that began empty.
+        if isinstance(value, list | dict) and value != type(copy).model_fields[key].get_default(
+            call_default_factory=True
+        ):
+            copy.model_fields_set.add(key)
 
 
 def _chosen(case: Case, only: Iterable[str] | None) -> list[Analysis]:
@@ -98,9 +140,13 @@ def solve_case(
     """Yield each result as it is finished. All bad input is refused first, and then the folder is made."""
     with naming_file(case._file), single_threaded_numpy():
         case = _snapshot(case)
-        waiting = [_prepare(case, settings) for settings in _chosen(case, only)]
+        chosen = _chosen(case, only)
+        if folder and folder.illustrated:
+            renderer.start_for(case, [settings.name for settings in chosen])
+        waiting = [_prepare(case, settings) for settings in chosen]
+        checksum = _checksum(case)
         if folder:
-            folder.create()
+            folder.create(job.name for job in waiting)
         while waiting:
             job, effort = waiting.pop(0), Effort()
             stream = None
@@ -116,9 +162,9 @@ def solve_case(
                 "warnings": list(dict.fromkeys(job.warnings + warnings)),
                 "timings": {work: round(seconds, 4) for work, seconds in timings.items()},
                 "solver": dict(effort.counts),
-                "input_checksum": _checksum(case),
+                "input_checksum": checksum,
             }
-            result._stream = stream
+            result._stream, result._subject = stream, job.subject
             yield job.name, result
             if result._interrupted:
                 raise KeyboardInterrupt
@@ -138,6 +184,11 @@ def run_case(
 
 
 def check_case(case: Case) -> str:
+    return examine(case)[0]
+
+
+def examine(case: Case) -> tuple[str, Subject]:
+    """The description of the model, and what to draw it from."""
     from mudline.postprocess.description import describe_case
 
     with naming_file(case._file):
@@ -145,4 +196,5 @@ def check_case(case: Case) -> str:
         jobs = [_prepare(case, settings) for settings in _chosen(case, None)]
     unknowns = {job.name: job.analysis.unknowns for job in jobs}
     model = next((job.analysis.model for job in jobs if job.analysis.model), None)
-    return describe_case(case, model, unknowns, list(dict.fromkeys(w for job in jobs for w in job.warnings)))
+    text = describe_case(case, model, unknowns, list(dict.fromkeys(w for job in jobs for w in job.warnings)))
+    return text, next((job for job in jobs if job.analysis.model), jobs[0]).subject

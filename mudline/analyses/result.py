@@ -12,7 +12,11 @@ from mudline.errors import suggestion
 
 if TYPE_CHECKING:
     import pandas
+    import pyvista
     from matplotlib.figure import Figure
+
+    from mudline.postprocess.report.record import Record
+    from mudline.postprocess.subject import Subject
 
 Columns = dict[str, np.ndarray]
 """A table: each column under a heading that carries its unit."""
@@ -32,8 +36,8 @@ class Part:
     cell_data: Columns
 
 
-Fields = dict[int, Callable[[], dict[str, Part]]]
-"""For each step, how to make its parts."""
+Fields = dict[Any, Callable[[], dict[str, Part]]]
+"""For each step or time, how to make its parts."""
 
 
 class Stream(Protocol):
@@ -44,6 +48,12 @@ class Stream(Protocol):
     def add_row(self, table: str, row: dict[str, float]) -> None: ...
 
     def add_frame(self, time: float, parts: dict[str, Part]) -> None: ...
+
+    def tables(self) -> list[str]: ...
+
+    def columns(self, table: str) -> Columns: ...
+
+    def fields(self) -> Fields: ...
 
     def put_away(self) -> None: ...
 
@@ -66,6 +76,9 @@ class Result(Mapping[str, Any]):
         self._summary, self._tables, self._fields = summary, tables, fields or {}
         self._stream: Stream | None = None
         self._interrupted = False
+        # For the report: a run gives the first, and a folder that is read gives the second.
+        self._subject: Subject | None = None
+        self._record: Record | None = None
 
     def __getitem__(self, key: str) -> Any:
         return self._summary[key]
@@ -82,26 +95,44 @@ class Result(Mapping[str, Any]):
     @property
     def tables(self) -> list[str]:
         """The names of the tables, which are also those of the CSV files."""
-        return (
-            [*self._tables, *(file.stem for file in sorted(self._stream.path.glob("*.csv")))]
-            if self._stream
-            else list(self._tables)
-        )
+        return [*self._tables, *(self._stream.tables() if self._stream else ())]
 
     def table(self, name: str) -> "pandas.DataFrame":
         import pandas
 
-        if self._stream and name in self.tables and name not in self._tables:
-            return pandas.read_csv(self._stream.path / f"{name}.csv")
-        if name not in self._tables:
-            raise KeyError(f'there is no table "{name}"; {suggestion(name, self.tables)}')
-        return pandas.DataFrame(self._tables[name])
+        return pandas.DataFrame(self._columns(name))
+
+    @property
+    def times(self) -> list[float]:
+        """ParaView's time for each frame of the fields: a load step, a mode's number, or seconds."""
+        return list(self._frames())
+
+    def fields(self, frame: int = -1) -> "dict[str, pyvista.UnstructuredGrid]":
+        """The meshes `soil`, `structure` and `interfaces` that the model has, at the time `times[frame]`."""
+        from mudline.postprocess.vtk import to_pyvista
+
+        return {name: to_pyvista(part) for name, part in self._parts(frame).items()}
 
     def plots(self) -> "dict[str, Figure]":
         """The plots, under the names of their PNG files."""
-        from mudline.postprocess.figures import figures
+        from mudline.postprocess.charts.figure import to_figure
+        from mudline.postprocess.plots import charts
 
-        return figures(self)
+        return {name: to_figure(chart) for name, chart in charts(self).items()}
+
+    def _columns(self, name: str) -> Columns:
+        if name not in self.tables:
+            raise KeyError(f'there is no table "{name}"; {suggestion(name, self.tables)}')
+        return self._stream.columns(name) if self._stream and name not in self._tables else self._tables[name]
+
+    def _frames(self) -> Fields:
+        return self._stream.fields() if self._stream else self._fields
+
+    def _parts(self, frame: int) -> dict[str, Part]:
+        frames = list(self._frames().values())
+        if not -len(frames) <= frame < len(frames):
+            raise IndexError(f"there is no frame {frame}: this {self['type']} analysis has {len(frames)}")
+        return frames[frame]()
 
 
 @dataclass(frozen=True)

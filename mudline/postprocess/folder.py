@@ -1,113 +1,158 @@
-"""The results folder. Writing one analysis loses no other, and removes only files that Mudline wrote."""
+"""The results folder. Writing one analysis loses no other, and replaces only files that Mudline wrote."""
 
 import itertools
 import json
 import os
 import shutil
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from mudline import __version__
 from mudline.analyses.result import Result
 from mudline.errors import InputError
+from mudline.postprocess.reading import FORMAT, SUMMARY, read_summary
+from mudline.postprocess.report.writer import ReportWriter
+from mudline.postprocess.seal import free_or_ours, is_ours
 from mudline.postprocess.tables import write_csv
+from mudline.postprocess.transaction import commit, set_aside, settled, write_through
 from mudline.postprocess.vtk import write_series
 
-FORMAT = 1
-
-
-def _draw(folder: Path, result: Result) -> list[str]:
-    try:
-        for plot, figure in result.plots().items():
-            figure.savefig(folder / f"{plot}.png", dpi=130)
-    except (ImportError, ValueError, ArithmeticError, LookupError) as error:
-        # A long solve is worth more than its pictures.
-        return [f"the plots could not be drawn ({error}); the tables have their data"]
-    return []
+Entry = dict[str, Any]
+Moves = list[tuple[Path, Path]]
 
 
 class ResultsFolder:
-    def __init__(self, path: Path, title: str, report: bool = True) -> None:
-        self.path, self._title, self._report = path, title, report
+    """With `report` false there is no report.html, and no plot or picture."""
 
-    def create(self) -> None:
-        """Fails now, and not after a long solve, if the folder cannot be used."""
+    def __init__(self, path: Path, title: str, report: bool = True) -> None:
+        self.path, self._title, self.illustrated = path, title, report
+        self._writer = ReportWriter(path, title, report)
+        self.report: Path | None = None
+        self.series: list[Path] = []
+        self._said: set[str] = set()
+
+    def create(self, names: Iterable[str] = ()) -> None:
+        """Fails now, and not after a long solve, if the folder cannot take the analyses of these names."""
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=self.path).close()
+            for name in (".", *names):
+                if os.path.lexists(place := self.path / name):
+                    tempfile.TemporaryFile(dir=place).close()
         except OSError as error:
-            raise InputError("--out", f"cannot write to the folder {self.path}: {error.strerror}") from None
+            where = place if self.path.is_dir() else self.path
+            raise InputError("--out", f"cannot write to the folder {where}: {error.strerror}") from None
         self._entries()
 
     def write(self, name: str, result: Result) -> list[str]:
         """Returns notes for the user, such as where an earlier result went."""
-        self.create()
-        entries, notes = self._entries(), []
-        # Everything is written aside first, so that a full disk leaves the earlier result whole.
-        with tempfile.TemporaryDirectory(dir=self.path, prefix=".writing-") as aside:
-            new = Path(aside, "new")
-            new.mkdir()
-            for table, columns in result._tables.items():
-                write_csv(new / f"{table}.csv", columns)
-            notes += _draw(new, result) if self._report else []
-            if result._fields:
-                write_series(new, name, result._fields)
-            for file in result._stream.path.iterdir() if result._stream else ():
-                shutil.copyfile(file, new / file.name)
-            entry = dict(result) | {"files": sorted(file.name for file in new.iterdir())}
-            self._write_summary(Path(aside), entries | {name: entry})
-
+        self.create([name])
+        notes: list[str] = []
+        interrupted = False
+        with settled(self.path), set_aside(self.path) as aside:
+            entries, new, report = self._entries(), aside / "new", aside / "report"
             old = entries.get(name, {})
-            if old.get("status") == "converged" and entry["status"] != "converged":
-                kept = self._keep(name, old)
-                notes.append(f"the earlier, converged result is kept in {kept}")
-            for file in self._files(name, old):
-                file.unlink()
+            owned = self._files(name, old)
+            new.mkdir()
+            _write_data(new, name, result)
+            # Room is kept for the summary and the list of moves, so that the pictures cannot take the last of a disk.
+            room = 2**16 + 2 * len(json.dumps([entries, dict(result)], indent=2)) + 400 * len(os.listdir(new))
+            (aside / "room").write_bytes(os.urandom(room))
+            try:
+                self._writer.add(name, result, new, notes)
+                self._writer.write(entries | {name: dict(result)}, name, report, notes)
+            except KeyboardInterrupt:
+                interrupted = True
+            (aside / "room").unlink()
+            entry = dict(result) | _avoid_users_files(new, self.path / name, owned, notes)
+            self._write_summary(aside / SUMMARY, entries | {name: entry})
+
+            moves = [(file, aside / "old" / file.name) for file in owned]
+            if old and _outranks(old, entry):
+                kept = self.unused(f"{name}.earlier")
+                self._write_summary(aside / "earlier", {name: old}, read_summary(self.path))
+                moves = [(aside / "earlier", kept / SUMMARY), *((file, kept / name / file.name) for file in owned)]
+                notes.append(f"the earlier{', converged' * (old['status'] == 'converged')} result is kept in {kept}")
+            moves += [(new / file, self.path / name / file) for file in entry["files"]]
+            moves += self._replace_report(report, notes)
             (self.path / name).mkdir(exist_ok=True)
-            for file in new.iterdir():
-                file.replace(self.path / name / file.name)
-            Path(aside, "summary.json").replace(self.path / "summary.json")
+            commit(self.path, aside, [*moves, (aside / SUMMARY, self.path / SUMMARY)])
+        self.series += [self.path / name / file for file in entry["files"] if file.endswith(".pvd")]
         if result._stream:
             result._stream.put_away()
+        if interrupted:
+            raise KeyboardInterrupt
+        notes = [note for note in dict.fromkeys(notes) if note not in self._said]
+        self._said.update(notes)
         return notes
 
     def stale(self, checksum: str) -> list[str]:
         """The analyses in the folder that came from other input."""
-        return [name for name, entry in self._entries().items() if entry.get("input_checksum") != checksum]
+        return [name for name, entry in self._entries().items() if entry["input_checksum"] != checksum]
 
     def unused(self, stem: str) -> Path:
-        return next(path for number in itertools.count(1) if not (path := self.path / f"{stem}-{number}").exists())
+        paths = (self.path / f"{stem}-{number}" for number in itertools.count(1))
+        return next(path for path in paths if not os.path.lexists(path))
 
-    def _keep(self, name: str, entry: dict[str, Any]) -> Path:
-        """Move a result into a results folder of its own."""
-        folder = self.unused(f"{name}.earlier")
-        (folder / name).mkdir(parents=True)
-        self._write_summary(folder, {name: entry})
-        for file in self._files(name, entry):
-            file.replace(folder / name / file.name)
-        return folder
+    def _replace_report(self, new: Path, notes: list[str]) -> Moves:
+        """The old report goes even with no new one, since it would show results that are no longer here."""
+        usual = self.path / "report.html"
+        target = free_or_ours(usual)
+        moves = [(target, new.with_name("old-report"))] if is_ours(target) else []
+        self.report = target if new.exists() else None
+        if self.report and target != usual:
+            notes.append(f"{usual} is not as Mudline wrote it, and is left alone; the report is {target}")
+        return moves + [(new, target)] * new.exists()
 
-    def _files(self, name: str, entry: dict[str, Any]) -> list[Path]:
-        listed = entry.get("files", ())
-        return [file for file in (self.path / name).glob("*") if file.name in listed and file.is_file()]
+    def _files(self, name: str, entry: Entry) -> list[Path]:
+        listed = (self.path / name / file for file in dict.fromkeys(entry.get("files", ())))
+        return [file for file in listed if file.is_file() and not file.is_symlink()]
 
-    def _entries(self) -> dict[str, dict[str, Any]]:
-        file = self.path / "summary.json"
-        if not file.exists():
+    def _entries(self) -> dict[str, Entry]:
+        if not os.path.lexists(file := self.path / SUMMARY):
             return {}
         try:
-            summary = json.loads(file.read_bytes())
-            if summary["format"] == FORMAT and all(isinstance(e, dict) for e in summary["analyses"].values()):
-                return summary["analyses"]
-        except (OSError, ValueError, KeyError, TypeError, AttributeError):
-            pass
-        raise InputError("--out", f"{file} is not a summary that this release wrote; move it, or choose another folder")
+            return read_summary(self.path)["analyses"]
+        except InputError:
+            cause = f"{file} is not a summary that this release wrote; move it, or choose another folder"
+            raise InputError("--out", cause) from None
 
-    def _write_summary(self, folder: Path, entries: dict[str, dict[str, Any]]) -> None:
-        summary = {"format": FORMAT, "version": __version__, "title": self._title, "analyses": entries}
-        with (folder / "summary.json").open("w", encoding="utf-8") as file:
-            json.dump(summary, file, indent=2, allow_nan=False)
-            file.write("\n")
-            file.flush()
-            os.fsync(file.fileno())
+    def _write_summary(self, file: Path, entries: dict[str, Entry], like: dict[str, Any] | None = None) -> None:
+        summary = (like or {"format": FORMAT, "version": __version__, "title": self._title}) | {"analyses": entries}
+        write_through(file, f"{json.dumps(summary, indent=2, allow_nan=False)}\n".encode())
+
+
+def _write_data(folder: Path, name: str, result: Result) -> None:
+    for table, columns in result._tables.items():
+        write_csv(folder / f"{table}.csv", columns)
+    if result._fields:
+        write_series(folder, name, result._fields)
+    for file in result._stream.path.iterdir() if result._stream else ():
+        shutil.copyfile(file, folder / file.name)
+
+
+def _outranks(old: Entry, new: Entry) -> bool:
+    """A failed analysis replaces nothing but the same failure."""
+    return new["status"] != "converged" and any(old.get(key) != new[key] for key in ("message", "input_checksum"))
+
+
+def _avoid_users_files(new: Path, home: Path, owned: list[Path], notes: list[str]) -> Entry:
+    """Rename each new file whose name a file of the user's has. Returns the summary's keys for the files."""
+    renamed = {}
+    for file in sorted(new.iterdir()):
+        names = (f"{file.stem}.mudline-{n}{file.suffix}" if n else file.name for n in itertools.count())
+        free = next(name for name in names if home / name in owned or not os.path.lexists(home / name))
+        if free != file.name:
+            file.rename(new / free)
+            renamed[file.name] = free
+    if renamed:
+        usual, actual = next(iter(renamed.items()))
+        more = f", and likewise for {len(renamed) - 1} more" * (len(renamed) > 1)
+        notes.append(f"{home / usual} is not in {SUMMARY}, and is left alone; the new file is {actual}{more}")
+    for listing in new.glob("*.pvd") if renamed else ():
+        text = listing.read_text(encoding="utf-8")
+        for usual, actual in renamed.items():
+            text = text.replace(f'file="{usual}"', f'file="{actual}"')
+        listing.write_text(text, encoding="utf-8")
+    return {"files": sorted(file.name for file in new.iterdir())} | ({"renamed": renamed} if renamed else {})

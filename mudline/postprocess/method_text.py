@@ -1,11 +1,10 @@
-"""What the analytic methods found, as a short text for the terminal."""
+"""What the analytic methods found, as tables and sentences."""
 
-import textwrap
 from collections import defaultdict
 from collections.abc import Mapping
 
 from mudline.analyses.result import Result
-from mudline.postprocess.layout import number, table_lines
+from mudline.postprocess.layout import Block, number, table
 
 _LIMIT = {
     "load_factor": "load factor",
@@ -39,30 +38,26 @@ _QUANTITIES = {
 }
 
 
-def _values(heading: list[str], labels: Mapping[str, str], result: Result) -> list[str]:
-    return table_lines(heading, {label: [result[key]] for key, label in labels.items() if result.get(key) is not None})
+def _values(heading: list[str], labels: Mapping[str, str], result: Result) -> list[Block]:
+    return table(heading, {label: [result[key]] for key, label in labels.items() if result.get(key) is not None})
 
 
-def _note(text: str) -> str:
-    return textwrap.fill(text, 110, initial_indent="  ", subsequent_indent="    ")
-
-
-def limit_lines(result: Result) -> list[str]:
+def limit_blocks(result: Result) -> list[Block]:
     labels = {key: label for key, label in _LIMIT.items() if result.get(key) != 0}
     # The moment of a load at a padeye means little to its designer.
     if result["method"] != "wu_cylinder" and result.get("horizontal_capacity"):
         labels.pop("moment_capacity", None)
-    lines = _values([f"{result['foundation']} by {result['method']}", ""], labels, result)
+    blocks = _values([f"{result['foundation']} by {result['method']}", ""], labels, result)
     if result.get("governs") == "vertical":
-        lines.append("  vertical failure governs")
+        blocks.append("vertical failure governs")
     elif "rotation_depth" in result and result["rotation_depth"] is None:
-        lines.append("  it fails in translation")
+        blocks.append("it fails in translation")
     if hinges := result.get("hinges"):
-        lines.append(f"  the wall yields, with {hinges} plastic hinge{'s' * (hinges > 1)}")
-    return [line.rstrip() for line in lines]
+        blocks.append(f"the wall yields, with {hinges} plastic hinge{'s' * (hinges > 1)}")
+    return blocks
 
 
-def critical_length_lines(result: Result) -> list[str]:
+def critical_length_blocks(result: Result) -> list[Block]:
     labels = _LENGTHS | {"length_study": f"length study, head moves {100 * result['tolerance']:g}% more"}
     if result["ali_kadim"]:
         labels["ali_kadim"] += f", mean su {number(result['mean_su'])} kPa"
@@ -71,7 +66,7 @@ def critical_length_lines(result: Result) -> list[str]:
     return _values([f"critical length of {result['foundation']}", "m"], labels, result)
 
 
-def cross_check_lines(result: Result) -> list[str]:
+def cross_check_blocks(result: Result) -> list[Block]:
     entries = result.get("cross_checks", [])
     several = len({entry["foundation"] for entry in entries}) > 1
     rows: dict[str, list[float]] = {}
@@ -83,9 +78,8 @@ def cross_check_lines(result: Result) -> list[str]:
             rows[f"{entry['foundation']} " * several + f"{entry['method']}, {label}"] = figures
         for text in entry["warnings"] if entry["applies"] else [entry["reason"]]:
             notes["" if entry["applies"] else "no cross-check by ", text].append(entry["method"])
-    lines = table_lines(["cross-check", "method", "finite elements", "difference %"], rows)
-    said = []
+    blocks = table(["cross-check", "method", "finite elements", "difference %"], rows)
     for (start, text), methods in notes.items():
         names = ", ".join(dict.fromkeys(methods))
-        said.append(_note(text if not start and text.startswith(names) else f"{start}{names}: {text}"))
-    return lines + [""] * bool(said) + said
+        blocks.append(text if not start and text.startswith(names) else f"{start}{names}: {text}")
+    return blocks

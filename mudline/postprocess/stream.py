@@ -2,11 +2,13 @@
 
 import shutil
 import tempfile
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
-from mudline.analyses.result import Part
-from mudline.postprocess.tables import append_row
-from mudline.postprocess.vtk import Series
+from mudline.analyses.result import Columns, Fields, Part
+from mudline.postprocess.tables import append_row, read_csv
+from mudline.postprocess.vtk import Series, read_series, read_vtu
 
 
 class StreamFolder:
@@ -16,7 +18,7 @@ class StreamFolder:
         self._kept = tempfile.TemporaryDirectory(prefix="mudline-")
         self.path = folder or Path(self._kept.name, "files")
         self.path.mkdir()
-        self._series = Series(self.path, name)
+        self._series, self._name = Series(self.path, name), name
 
     def add_row(self, table: str, row: dict[str, float]) -> None:
         append_row(self.path / f"{table}.csv", row)
@@ -24,8 +26,24 @@ class StreamFolder:
     def add_frame(self, time: float, parts: dict[str, Part]) -> None:
         self._series.add(time, parts)
 
+    def tables(self) -> list[str]:
+        return [file.stem for file in sorted(self.path.glob("*.csv"))]
+
+    def columns(self, table: str) -> Columns:
+        return read_csv(self.path / f"{table}.csv")
+
+    def fields(self) -> Fields:
+        listing = self.path / f"{self._name}.pvd"
+        series = read_series(listing) if listing.exists() else {}
+        return {time: partial(self._parts, files) for time, files in series.items()}
+
+    def _parts(self, files: dict[str, str]) -> dict[str, Part]:
+        return {name: read_vtu(self.path / file) for name, file in files.items()}
+
     def put_away(self) -> None:
         """Once the results folder has its copy: leave that folder, and keep the files for the Python result."""
         kept = Path(self._kept.name, "files")
         if self.path != kept:
-            self.path = Path(shutil.move(self.path, kept))
+            # With no room for them there, they stay where they are.
+            with suppress(OSError):
+                self.path = Path(shutil.move(self.path, kept))

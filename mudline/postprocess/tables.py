@@ -7,6 +7,9 @@ import numpy as np
 
 from mudline.analyses.result import Columns
 
+_TEXT = ("member", "plane", "force")
+_COUNTS = ("step", "iterations", "layer", "mode", "unknowns")
+
 
 def text_cell(text: str) -> str:
     """Text that a spreadsheet would take for a formula gets the apostrophe that marks it as text."""
@@ -33,3 +36,20 @@ def append_row(path: Path, row: dict[str, float]) -> None:
         if not file.tell():
             writer.writerow(map(text_cell, row))
         writer.writerow(f"{value + 0.0:.10g}" for value in row.values())
+
+
+def read_csv(path: Path) -> Columns:
+    """A table that Mudline wrote. Raises ValueError if it is damaged."""
+    text = path.read_text(encoding="utf-8")
+    if not text.endswith("\n"):
+        raise ValueError("it is cut short")
+    first, *lines = text.splitlines()
+    headings = next(csv.reader([first]))
+    if lines and not set(headings) & set(_TEXT):
+        columns = np.loadtxt(lines, delimiter=",", ndmin=2).T
+    else:
+        columns = np.array(list(csv.reader(lines)), str).reshape(len(lines), len(headings)).T
+    if len(columns) != len(headings):
+        raise ValueError(f"it has {len(headings)} headings and {len(columns)} columns")
+    kinds = (str if heading in _TEXT else int if heading in _COUNTS else float for heading in headings)
+    return {heading: column.astype(kind) for heading, column, kind in zip(headings, columns, kinds, strict=True)}

@@ -3,11 +3,15 @@
 import base64
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 import numpy as np
 
 from mudline.analyses.result import Part
+
+if TYPE_CHECKING:
+    import pyvista
 
 _CELL_TYPES = {"line": 3, "quad": 9, "hexahedron": 12}
 _TENSOR = ("XX", "YY", "ZZ", "XY", "YZ", "XZ")
@@ -35,10 +39,10 @@ class Series:
         aside.replace(self._folder / f"{self._name}.pvd")
 
 
-def write_series(folder: Path, name: str, steps: Mapping[int, Callable[[], dict[str, Part]]]) -> None:
+def write_series(folder: Path, name: str, steps: Mapping[float, Callable[[], dict[str, Part]]]) -> None:
     series = Series(folder, name)
     for step, parts in steps.items():
-        series.add(step, parts(), step)
+        series.add(step, parts(), step if isinstance(step, int) else None)
 
 
 def write_vtu(path: Path, part: Part) -> None:
@@ -75,3 +79,42 @@ def _data_array(name: str, values: np.ndarray) -> bytes:
         attributes += "".join(f' ComponentName{i}="{c}"' for i, c in enumerate(_TENSOR) if values.shape[1] == 6)
     encoded = base64.b64encode(values.nbytes.to_bytes(8, "little") + values.tobytes())
     return b"<DataArray %s>%s</DataArray>\n" % (attributes.encode(), encoded)
+
+
+def read_series(path: Path) -> dict[float, dict[str, str]]:
+    """For each time of a PVD, the file of each part."""
+    listing: dict[float, dict[str, str]] = {}
+    for entry in ElementTree.parse(path).iter("DataSet"):
+        listing.setdefault(float(entry.attrib["timestep"]), {})[entry.attrib["name"]] = entry.attrib["file"]
+    return listing
+
+
+def read_vtu(path: Path) -> Part:
+    """A file of `write_vtu`'s, without the second that VTK takes to start."""
+    root = ElementTree.parse(path)
+
+    def arrays(tag: str) -> dict[str, np.ndarray]:
+        found = {}
+        for array in root.iterfind(f".//{tag}/DataArray"):
+            kind = np.dtype(array.attrib["type"].lower()).newbyteorder("<")
+            values = np.frombuffer(base64.b64decode(array.text or ""), kind, offset=8)
+            width = array.get("NumberOfComponents")
+            found[array.attrib["Name"]] = values.reshape(-1, int(width)) if width else values
+        return found
+
+    cells = arrays("Cells")
+    kind = {number: name for name, number in _CELL_TYPES.items()}[cells["types"][0]]
+    corners = cells["connectivity"].reshape(len(cells["types"]), -1)
+    return Part(arrays("Points")["Points"], kind, corners, arrays("PointData"), arrays("CellData"))
+
+
+def to_pyvista(part: Part) -> "pyvista.UnstructuredGrid":
+    """On copies, so that changing the mesh changes no result."""
+    import pyvista
+
+    mesh = pyvista.UnstructuredGrid({_CELL_TYPES[part.cell_type]: part.cells.astype(int)}, part.points.astype(float))
+    for arrays, source in ((mesh.point_data, part.point_data), (mesh.cell_data, part.cell_data)):
+        for name, values in source.items():
+            arrays.set_array(values.copy(), name)
+    mesh.set_active_vectors("displacement")
+    return mesh

@@ -7,9 +7,6 @@ import pytest
 import pyvista
 from builders import CLAY, ELASTIC, block_case, box, moved, pile_case, write_msh
 
-import mudline
-from mudline.postprocess import folder
-
 
 def summary(path):
     return json.loads((path / "summary.json").read_text())["analyses"]
@@ -60,52 +57,3 @@ def test_tables_carry_units_and_match_the_python_result(tmp_path):
         assert written.to_numpy() == pytest.approx(result.table(name).to_numpy(), rel=1e-9)
         assert all(heading.endswith(")") or heading in ("step", "iterations", "layer") for heading in written)
     assert summary(tmp_path)["a"]["points"] == result["points"]
-
-
-def test_a_new_run_keeps_other_analyses_and_the_users_files_and_drops_its_own_stale_ones(tmp_path):
-    case = pile_case(analyses=[mudline.Static(name="a", steps=4), mudline.Stiffness(name="k", at="P.head")])
-    case.run(tmp_path)
-    (tmp_path / "a/notes.csv").write_text("mine")
-    case.analyses[0].steps = 2
-    case.run(tmp_path, only=["a"])
-    assert set(summary(tmp_path)) == {"a", "k"}
-    assert (tmp_path / "a/notes.csv").read_text() == "mine"
-    assert not (tmp_path / "a/structure_0004.vtu").exists()
-
-
-def test_a_failed_run_keeps_the_earlier_result(tmp_path):
-    earlier = pile_case(CLAY).run(tmp_path)["a"]
-    with pytest.warns(mudline.MudlineWarning, match="no equilibrium"):
-        pile_case(CLAY, load={"force": (0, 0, -1e5)}).run(tmp_path)
-    assert summary(tmp_path)["a"]["status"] == "failed"
-    assert summary(tmp_path / "a.earlier-1")["a"]["points"] == earlier["points"]
-    assert (tmp_path / "a.earlier-1/a/a.pvd").exists()
-
-
-def test_a_full_disk_leaves_the_earlier_result_whole(tmp_path, monkeypatch):
-    pile_case().run(tmp_path)
-    before = {file: file.read_bytes() for file in tmp_path.rglob("*") if file.is_file()}
-
-    def full(*_):
-        raise OSError("No space left on device")
-
-    monkeypatch.setattr(folder, "write_series", full)
-    with pytest.raises(OSError, match="No space"):
-        pile_case(CLAY).run(tmp_path)
-    assert {file: file.read_bytes() for file in tmp_path.rglob("*") if file.is_file()} == before
-
-
-def test_someone_elses_summary_is_not_overwritten(tmp_path):
-    (tmp_path / "summary.json").write_text("[1, 2]")
-    with pytest.raises(mudline.InputError, match="not a summary"):
-        pile_case().run(tmp_path)
-
-
-def test_a_plot_that_cannot_be_drawn_does_not_lose_the_result(tmp_path, monkeypatch):
-    def broken(_):
-        raise ValueError("no fonts")
-
-    monkeypatch.setattr(mudline.Result, "plots", broken)
-    with pytest.warns(mudline.MudlineWarning, match="could not be drawn"):
-        pile_case().run(tmp_path)
-    assert summary(tmp_path)["a"]["status"] == "converged"

@@ -1,40 +1,43 @@
 """Plots of a critical length: head deflection against embedment, and the deflected shape."""
 
-from matplotlib.figure import Figure
+from typing import Literal
 
 from mudline.analyses.result import Result
+from mudline.postprocess.charts.chart import GREEN, GREY, ORANGE, RED, Chart, Line, Mark, Panel, Rule, Style
 
-_LINE = "#1f5f8b"
-_MARKS = {
-    "length_study": ("length study", "#b23b2e", "-"),
-    "ali_kadim": ("Ali and Kadim", "#c98a2c", "--"),
-    "reese": ("Reese", "#3d8b5f", "-."),
-    "first_zero": ("first zero", "#55606b", ":"),
+_MARKS: dict[str, tuple[str, str, Style]] = {
+    "length_study": ("length study", RED, "-"),
+    "ali_kadim": ("Ali and Kadim", ORANGE, "--"),
+    "reese": ("Reese", GREEN, "-."),
+    "first_zero": ("first zero", GREY, ":"),
 }
 
 
-def figures(result: Result) -> dict[str, Figure]:
+def charts(result: Result) -> dict[str, Chart]:
     drawn = {}
+    marks: list[Mark]
     for name, table in result._tables.items():
         length, deflection = table.values()
         if not len(length):
             continue
-        drawn[name] = Figure(figsize=(6.4, 4.8), layout="constrained")
-        axes = drawn[name].subplots()
         if name == "length_study":
-            axes.plot(length, 1e3 * deflection, "o-", color=_LINE, markersize=3, label="finite elements")
-            axes.set(xlabel="embedment (m)", ylabel="head deflection (mm)")
-            axes.set_title(f"{result['foundation']}: head deflection against embedment")
+            marks = [Line(length, 1e3 * deflection, "finite elements", dots=2.5), *_lengths(result, "x")]
             # A pile near collapse would flatten the part of the curve that matters.
-            axes.set_ylim(0, 1e3 * min(1.1 * deflection.max(), 2.5 * deflection.min()))
+            top = 1e3 * min(1.1 * deflection.max(), 2.5 * deflection.min())
+            panel = Panel("embedment (m)", "head deflection (mm)", marks, ylim=(0, top))
+            title = "head deflection against embedment"
         else:
-            axes.plot(1e3 * deflection, length, color=_LINE, label="finite elements")
-            axes.set(xlabel="deflection (mm)", ylabel="depth (m)", ylim=(length.max(), length.min()))
-            axes.set_title(f"{result['foundation']}: deflected shape")
-        mark = axes.axvline if name == "length_study" else axes.axhline
-        for key, (label, colour, style) in _MARKS.items():
-            if result[key] is not None:
-                mark(result[key], color=colour, linestyle=style, linewidth=1.2, label=f"{label}, {result[key]:.3g} m")
-        axes.grid(alpha=0.3)
-        axes.legend(fontsize=9)
+            marks = [Line(1e3 * deflection, length, "finite elements"), *_lengths(result, "y")]
+            ends = length.min(), length.max()
+            panel = Panel("deflection (mm)", "depth (m)", marks, ylim=ends, downward=True)
+            title = "deflected shape"
+        drawn[name] = Chart(f"{result['foundation']}: {title}", [panel])
     return drawn
+
+
+def _lengths(result: Result, axis: Literal["x", "y"]) -> list[Rule]:
+    return [
+        Rule(axis, result[key], f"{label}, {result[key]:.3g} m", colour, style)
+        for key, (label, colour, style) in _MARKS.items()
+        if result[key] is not None
+    ]

@@ -1,58 +1,46 @@
 """Plots of a time history: movement and fender force, energy, and the piles' envelopes."""
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from mudline.analyses.result import Result
+from mudline.analyses.result import Columns, Result
+from mudline.postprocess.charts.chart import BLACK, Chart, Line, Mark, Panel, series
 
 
-def figures(result: Result) -> dict[str, Figure]:
+def charts(result: Result) -> dict[str, Chart]:
     if not result.get("steps"):
         return {}
-    drawn = {"history": _history(result), "energy": _energy(result)}
+    drawn = {"history": _history(result), "energy": _energy(result._columns("energy"))}
     if piles := {name: result._tables[f"envelope_{name}"] for name in result["foundations"]}:
-        drawn["envelopes"] = Figure(figsize=(9, 5), layout="constrained")
-        for axes, heading in zip(
-            drawn["envelopes"].subplots(1, 2, sharey=True), ("deflection (m)", "moment (kN m)"), strict=True
-        ):
-            for name, table in piles.items():
-                axes.plot(table[heading], table["depth (m)"], label=f" {name}")
-            axes.set(xlabel=f"greatest {heading}", xlim=0)
-        drawn["envelopes"].axes[0].set(ylabel="depth (m)")
-        drawn["envelopes"].axes[0].invert_yaxis()
-    for figure in drawn.values():
-        for axes in figure.axes:
-            axes.grid(alpha=0.3)
-            axes.legend(fontsize=9)
+        panels: list[Panel] = []
+        for heading in ("deflection (m)", "moment (kN m)"):
+            marks: list[Mark] = [
+                series(i, t[heading], t["depth (m)"], name) for i, (name, t) in enumerate(piles.items())
+            ]
+            panels.append(
+                Panel(f"greatest {heading}", "" if panels else "depth (m)", marks, "", (0, None), downward=True)
+            )
+        drawn["envelopes"] = Chart("Envelopes along the piles", panels, (760, 400))
     return drawn
 
 
-def _history(result: Result) -> Figure:
-    table, vessels = result.table("history"), result["vessels"]
-    figure = Figure(figsize=(8, 6.4 if vessels else 4.2), layout="constrained")
-    panels = figure.subplots(1 + bool(vessels), sharex=True, squeeze=False)[:, 0]
-    points = result["points"]
+def _history(result: Result) -> Chart:
+    table, points = result._columns("history"), result["points"]
+    time, moves = table["time (s)"], list[Mark]()
     for name in sorted(points, key=lambda name: np.linalg.norm(points[name]["peak_displacement"][:3]))[-1:]:
-        for direction in ("ux", "uy", "uz"):
-            panels[0].plot(table["time (s)"], table[f"{direction} at {name} (m)"], label=f"{direction} at {name}")
-    panels[0].set(ylabel="displacement (m)")
-    for name in vessels:
-        panels[1].plot(table["time (s)"], table[f"force on {name} (kN)"], label=f" {name}")
-        panels[1].set(ylabel="fender force (kN)")
-    panels[-1].set(xlabel="time (s)")
-    return figure
+        labels = [f"{direction} at {name}" for direction in ("ux", "uy", "uz")]
+        moves += [series(index, time, table[f"{label} (m)"], label) for index, label in enumerate(labels)]
+    panels = [Panel("time (s)", "displacement (m)", moves)]
+    if vessels := result["vessels"]:
+        forces: list[Mark] = [
+            series(i, time, table[f"force on {name} (kN)"], name) for i, name in enumerate(vessels, 3)
+        ]
+        panels.append(Panel("time (s)", "fender force (kN)", forces))
+    return Chart("Time history", panels, (760, 80 + 220 * len(panels)), stacked=True)
 
 
-def _energy(result: Result) -> Figure:
-    table = result.table("energy")
-    figure = Figure(figsize=(8, 4.2), layout="constrained")
-    axes = figure.subplots()
-    for heading in table.columns[1:]:
-        axes.plot(
-            table["time (s)"],
-            table[heading],
-            "k:" if "imbalance" in heading else "-",
-            label=heading.removesuffix(" (kJ)"),
-        )
-    axes.set(xlabel="time (s)", ylabel="energy (kJ)")
-    return figure
+def _energy(table: Columns) -> Chart:
+    time, marks = table["time (s)"], list[Mark]()
+    for index, heading in enumerate(list(table)[1:]):
+        line = time, table[heading], heading.removesuffix(" (kJ)")
+        marks.append(Line(*line, BLACK, ":") if "imbalance" in heading else series(index, *line))
+    return Chart("Energy", [Panel("time (s)", "energy (kJ)", marks)], (760, 300))

@@ -1,0 +1,181 @@
+"""Drawings that need no GL: the soil profile, the model in section and plan, and its deformed section."""
+
+import numpy as np
+
+from mudline.analyses.result import Part
+from mudline.arrays import Floats
+from mudline.model.case import Case
+from mudline.model.soil import Profile, Stratum
+from mudline.postprocess.charts.chart import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    Area,
+    Chart,
+    Line,
+    Mark,
+    Note,
+    Panel,
+    Rule,
+    arrow,
+    box,
+    limits,
+)
+from mudline.postprocess.pictures.geometry import Bar, View, foundation_bars, member_bars, tube_axes, visible_faces
+from mudline.postprocess.subject import Subject
+
+SOILS = ("#e6d8b5", "#c7b08a", "#dfc9a8", "#b3bb9c", "#d8b79a", "#bcc6c9", "#cfc48c", "#b9a69b")
+STEEL = "#8fa3b5"
+_PROPERTIES = {
+    "su": "su (kPa)",
+    "phi": "phi (degrees)",
+    "effective_unit_weight": "effective weight (kN/m³)",
+    "E": "E (kPa)",
+    "lateral_stiffness": "lateral stiffness (kN/m²)",
+}
+
+
+def layer_style(stratum: Stratum) -> tuple[str, str]:
+    """Label and colour."""
+    name = f"{stratum.index + 1} {stratum.layer.name}" if stratum.layer.name else f"layer {stratum.index + 1}"
+    return name, SOILS[stratum.index % len(SOILS)]
+
+
+def soil_profile(case: Case) -> Chart | None:
+    strata = Profile(case.soil).strata
+    if not strata:
+        return None
+    tip = max((one.tip_depth for one in case.foundations), default=0)
+    panels: list[Panel] = []
+    for key in [key for key in _PROPERTIES if any(s.has(key) for s in strata)][:4] or [""]:
+        lines = [Line(s.at(key, np.array([s.top, s.bottom])), [s.top, s.bottom]) for s in strata if key and s.has(key)]
+        right = 1.1 * max((float(np.max(line.x)) for line in lines), default=0) or 1.0
+        marks: list[Mark] = [Area(*box((0, right), (s.top, s.bottom)), *layer_style(s), 0.55) for s in strata]
+        marks += [*lines, *[Rule("y", tip, "deepest tip", BLACK, "--")] * (tip > 0)]
+        extent = (0, right), (0, strata[-1].bottom)
+        panels.append(Panel(_PROPERTIES.get(key, ""), "" if panels else "depth (m)", marks, "", *extent, downward=True))
+    return Chart("Soil profile", panels, (min(860, 200 + 220 * len(panels)), 380))
+
+
+def _outline(bar: Bar, axes: Floats, label: str) -> Area:
+    start, end = axes @ bar.start, axes @ bar.end
+    if (length := np.linalg.norm(end - start)) < 1e-6:
+        turn = np.linspace(0, 2 * np.pi, 48)
+        corners = start + bar.radius * np.c_[np.cos(turn), np.sin(turn)]
+    else:
+        side = bar.radius * (end - start)[::-1] * [1, -1] / length
+        corners = np.array([start + side, end + side, end - side, start - side])
+    return Area(corners[:, 0], corners[:, 1], label, STEEL if bar.name else "#c9d3dc", edge=BLACK)
+
+
+def _structure(subject: Subject, axes: Floats) -> list[Mark]:
+    marks: list[Mark] = [_outline(bar, axes, "member") for bar in member_bars(subject)]
+    marks += [_outline(bar, axes, "foundation") for bar in foundation_bars(subject)]
+    case = subject.case
+
+    def at(names: list[str]) -> Floats:
+        return np.reshape([point for point in map(subject.position, names) if point is not None], (-1, 3)) @ axes.T
+
+    for points in (at(cap.points) for cap in case.caps):
+        if len(points):
+            x, y = np.array([end for point in points for end in (points.mean(axis=0), point)]).T
+            marks.append(Line(x, y, "rigid cap", BLACK, width=2.5))
+    for table, label, colour in ((case.supports, "support", GREEN), (case.masses, "mass", ORANGE)):
+        if len(points := at([entry.at for entry in table])):
+            marks.append(Line(points[:, 0], points[:, 1], label, colour, "", dots=4))
+    return marks
+
+
+def _loads(subject: Subject, axes: Floats, size: float) -> list[Mark]:
+    """Arrows give the direction alone."""
+    pushes = [(subject.position(v.at), v.velocity, None, "vessel", BLUE) for v in subject.case.vessels]
+    for load in subject.case.loads:
+        moved = [load.displacement.get(direction, 0.0) for direction in ("ux", "uy", "uz", "rx", "ry", "rz")]  # type: ignore[call-overload]
+        six = np.where(load.six_vector, load.six_vector, moved)
+        style = ("constant load", "#7a4fa3") if load.constant else ("load", RED)
+        pushes.append((subject.position(load.at, load.depth), six[:3], six[3:], *style))  # type: ignore[arg-type]
+    marks: list[Mark] = []
+    for point, force, moment, label, colour in pushes:
+        if point is None:
+            continue
+        tip, push = axes @ point, axes @ np.array(force)
+        marks.append(Line(tip[0], tip[1], colour=colour, style="", dots=2.5))
+        if np.linalg.norm(push) > 1e-9 * np.linalg.norm(force):
+            marks.append(arrow(tip - 0.14 * size * push / np.linalg.norm(push), tip, 0.03 * size, colour, label))
+        if moment is not None and abs(spin := np.cross(*axes) @ moment) > 1e-9 * np.linalg.norm(moment):
+            turn = np.pi / 2 + np.sign(spin) * np.linspace(-1.3, 1.3, 16)
+            arc = tip + 0.05 * size * np.c_[np.cos(turn), np.sin(turn)]
+            marks += [Line(arc[:, 0], arc[:, 1], label, colour), arrow(arc[-3], arc[-1], 0.02 * size, colour)]
+    return marks
+
+
+def _size(marks: list[Mark]) -> float:
+    panel = Panel("", "", marks)
+    return max(np.ptp(limits(panel, "x")), np.ptp(limits(panel, "y")))
+
+
+def _facing(soil: Part, view: View) -> tuple[np.ndarray, np.ndarray]:
+    """The faces on the cut, with their bricks."""
+    faces, bricks = visible_faces(soil, view)
+    corners = soil.points[faces]
+    normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    front = normals @ view.axes[1] < -0.5 * np.linalg.norm(normals, axis=1)
+    if view.round:
+        # Not the wall of the hole that the foundation stands in.
+        front &= np.abs((corners - view.origin) @ view.axes[1]).max(axis=1) < 1e-6 * view.reach
+    return faces[front], bricks[front]
+
+
+def section(subject: Subject, view: View) -> Chart:
+    case, axes = subject.case, view.axes[[0, 2]]
+    strata, structure = Profile(case.soil).strata, _structure(subject, axes)
+    marks: list[Mark] = []
+    if soil := subject.soil:
+        faces, bricks = _facing(soil, view)
+        for stratum in strata:
+            if (own := soil.cell_data["layer"][bricks] == stratum.index + 1).any():
+                x, z = np.moveaxis(soil.points[faces[own]] @ axes.T, -1, 0)
+                marks.append(Area(x, z, *layer_style(stratum), edge="#8b8471"))
+    elif case.foundations:
+        middle = float(view.origin @ view.along)
+        for stratum in (s for s in strata if s.top < view.depth):
+            levels = -stratum.top, -min(stratum.bottom, view.depth)
+            marks.append(Area(*box((middle - view.reach, middle + view.reach), levels), *layer_style(stratum)))
+    marks += structure
+    if case.model.water_depth:
+        marks.append(Rule("y", case.model.water_depth, "sea level", "#2aa1b3", "--"))
+    panels = [Panel(view.label, "z (m)", marks + _loads(subject, axes, _size(marks)), "section", to_scale=True)]
+    if np.ptp([[*bar.start[:2]] for bar in foundation_bars(subject) + member_bars(subject)] or [[0]], axis=0).any():
+        plan = _structure(subject, np.eye(3)[:2])
+        size = _size(plan)
+        plan += _loads(subject, np.eye(3)[:2], 1.5 * size)
+        plan += [
+            Note(f.head[0], f.head[1] + f.diameter / 2 + 0.035 * size, f.name, anchor="middle")
+            for f in case.foundations
+        ]
+        low, high = limits(Panel("", "", plan), "y")
+        panels.append(Panel("x (m)", "y (m)", plan, "plan", ylim=(low - 0.1 * size, high + 0.1 * size), to_scale=True))
+    return Chart("", panels, (860 if len(panels) > 1 else 640, 460))
+
+
+def deformed_section(parts: dict[str, Part], view: View, scale: float, bands: dict[str, str], top: float) -> Chart:
+    """`bands` has the label and colour of each equal share of the movement `top`."""
+    axes, marks = view.axes[[0, 2]], list[Mark]()
+    if soil := parts.get("soil"):
+        faces, moved = _facing(soil, view)[0], soil.point_data["displacement"]
+        band = np.minimum(np.linalg.norm(moved, axis=1)[faces].mean(axis=1) / top * len(bands), len(bands) - 1)
+        x, z = np.moveaxis((soil.points + scale * moved)[faces] @ axes.T, -1, 0)
+        for index, (label, colour) in enumerate(bands.items()):
+            own = band.astype(int) == index
+            marks.append(Area(x[own], z[own], label, colour, edge=GREY))
+    for points, moved in tube_axes(parts["structure"]) if "structure" in parts else ():
+        before, after = points @ axes.T, (points + scale * moved) @ axes.T
+        marks.append(Line(before[:, 0], before[:, 1], "at rest", "#9aa3ab", "--", 1.2))
+        marks.append(Line(after[:, 0], after[:, 1], "axis, moved", RED, width=2))
+    panel = Panel(view.label, "z (m)", marks, to_scale=True)
+    (left, right), least = limits(panel, "x"), 0.15 * _size(marks)
+    panel.xlim = min(left, (left + right) / 2 - least), max(right, (left + right) / 2 + least)
+    return Chart("", [panel], (640, 440))

@@ -1,0 +1,100 @@
+"""Which pictures a model and a result get, and the drawing that stands in where 3D cannot be rendered."""
+
+import base64
+from typing import TypedDict
+
+import numpy as np
+
+from mudline.analyses.result import Result
+from mudline.postprocess.charts.chart import Chart
+from mudline.postprocess.charts.png import to_image, to_png
+from mudline.postprocess.charts.svg import to_svg
+from mudline.postprocess.pictures.drawn import deformed_section, section, soil_profile
+from mudline.postprocess.pictures.geometry import view_of
+from mudline.postprocess.pictures.renderer import CannotRender
+from mudline.postprocess.pictures.scenes import deformed_image, model_image
+from mudline.postprocess.subject import Subject
+
+_BANDS = ("#e8eef3", "#c3dbe8", "#8fc1d9", "#a5d3a8", "#ecec8f", "#f7c365", "#ec8a4c", "#c6432f")
+
+
+class Picture(TypedDict):
+    """`data` is a file of that `kind` in base64. A `note` says why it is not in 3D."""
+
+    kind: str
+    data: str
+    caption: str
+    note: str
+
+
+def _picture(content: Chart | bytes, caption: str, fault: CannotRender | None = None) -> Picture:
+    kind, data = ("png", content) if isinstance(content, bytes) else ("svg", to_svg(content).encode())
+    note = f"there are no 3D pictures ({fault}), so drawn sections take their place" if fault else ""
+    return {"kind": kind, "data": base64.b64encode(data).decode(), "caption": caption, "note": note}
+
+
+def profile_pictures(subject: Subject) -> list[Picture]:
+    chart = soil_profile(subject.case)
+    return [_picture(chart, "The layers, and their properties as given.")] if chart else []
+
+
+def model_pictures(subject: Subject) -> list[Picture]:
+    view, pictures, fault = view_of(subject), [], None
+    near = " Only the soil near the foundations is shown." * bool(subject.case.foundations and not subject.own_mesh)
+    if subject.soil:
+        try:
+            caption = f"The mesh of {subject.analysis.name}, cut open.{near}"
+            pictures.append(_picture(to_png(model_image(subject, view)), caption))
+        except CannotRender as error:
+            fault = error
+    caption = f"The model, to scale. Arrows give the loads' directions and not their sizes.{near}"
+    return [*pictures, _picture(section(subject, view), caption, fault)]
+
+
+def model_file(subject: Subject, svg: bool) -> tuple[bytes, str]:
+    """One picture for `mudline check`, and any note about it."""
+    view = view_of(subject)
+    if svg:
+        return to_svg(section(subject, view)).encode(), ""
+    try:
+        return to_png(model_image(subject, view) if subject.soil else to_image(section(subject, view))), ""
+    except CannotRender as error:
+        return to_png(to_image(section(subject, view))), f"there is no 3D picture ({error}), so this is a drawn section"
+
+
+def _telling_frame(result: Result) -> tuple[int, str]:
+    if result["type"] == "modal":
+        index = int(np.argmax(np.array(result["structure_share"]) >= min(0.5, max(result["structure_share"]))))
+        return index, f"Mode {index + 1}, at {result['frequencies'][index]:.4g} Hz"
+    if result["type"] == "transient":
+        table, times = result._columns("history"), np.array(result.times)
+        moves = [np.abs(column) for heading, column in table.items() if heading[0] == "u" and heading.endswith("(m)")]
+        index = int(np.interp(times, table["time (s)"], np.max(moves, axis=0)).argmax()) if moves else -1
+        return index, f"The movement at {times[index]:.4g} s"
+    if result["status"] != "converged":
+        return -1, "The movement at the last load that converged"
+    return -1, "The pattern of movement at collapse" if result["type"] == "capacity" else "The movement at full load"
+
+
+def result_pictures(subject: Subject, result: Result) -> list[Picture]:
+    # A lone pile's plots already show its shape.
+    if not result.times or not (subject.mesh or subject.case.members or len(subject.case.foundations) > 1):
+        return []
+    view, (index, caption) = view_of(subject), _telling_frame(result)
+    parts = result._parts(index)
+    sizes = {name: np.linalg.norm(part.point_data["displacement"], axis=1).max() for name, part in parts.items()}
+    if max(sizes.values()) < 1e-12:
+        return []
+    extent = min(np.ptp(np.concatenate([part.points for part in parts.values()]), axis=0).max(), 2 * view.reach)
+    scale, top = float(f"{0.04 * extent / max(sizes.values()):.1g}"), sizes.get("soil") or 1.0
+    relative = result["type"] in ("modal", "capacity")
+    levels, unit = np.linspace(0, 100 if relative else 1e3 * top, len(_BANDS) + 1), "%" if relative else " mm"
+    bands = {f"{levels[i]:.3g} to {levels[i + 1]:.3g}{unit}": colour for i, colour in enumerate(_BANDS)}
+    caption += "." if relative else f", drawn {scale:g} times its size."
+    if "soil" not in parts:
+        return [_picture(deformed_section(parts, view, scale, bands, top), caption)]
+    caption += " Colours give the soil's displacement" + ", as a share of its greatest" * relative + "."
+    try:
+        return [_picture(to_png(deformed_image(parts, view, scale, bands, top)), caption)]
+    except CannotRender as error:
+        return [_picture(deformed_section(parts, view, scale, bands, top), caption, error)]

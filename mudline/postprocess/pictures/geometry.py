@@ -1,0 +1,139 @@
+"""Where to look from, and the surfaces that can be seen from there."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from mudline.analyses.result import Part
+from mudline.arrays import Floats, Ints
+from mudline.postprocess.subject import Subject
+
+_FACES = np.array([[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]])
+_FACETS = 32
+
+
+@dataclass(frozen=True)
+class Bar:
+    name: str
+    start: Floats
+    end: Floats
+    radius: float
+
+
+@dataclass(frozen=True)
+class View:
+    """A vertical section through `origin` along the unit vector `along`, seen from its right-hand side.
+
+    Soil is shown behind it, to `reach` from the origin in plan and down to `depth`.
+    """
+
+    origin: Floats
+    along: Floats
+    reach: float
+    depth: float
+    round: bool = False
+
+    @property
+    def axes(self) -> Floats:
+        """Rows: to the right, away from the viewer, and up."""
+        return np.array([self.along, np.cross([0, 0, 1], self.along), [0, 0, 1]])
+
+    @property
+    def label(self) -> str:
+        for index, axis in enumerate("xy"):
+            if abs(self.along[index]) > 1 - 1e-9:
+                return f"{'-' * bool(self.along[index] < 0)}{axis} (m)"
+        return f"distance along the heading {np.degrees(np.arctan2(self.along[1], self.along[0])):.3g}° (m)"
+
+    def behind(self, points: Floats) -> np.ndarray:
+        return (points - self.origin) @ self.axes[1] > 0
+
+    def shows(self, points: Floats) -> np.ndarray:
+        plan = np.linalg.norm((points - self.origin)[:, :2], 2 if self.round else np.inf, axis=1)
+        return self.behind(points) & (plan < self.reach) & (-points[:, 2] < self.depth)
+
+
+def foundation_bars(subject: Subject) -> list[Bar]:
+    bars = []
+    for one in subject.case.foundations:
+        if not one.tip:
+            base = np.array([*one.head[:2], 0.0])
+            bars.append(Bar(one.name, base + np.array([0, 0, 0.04 * one.diameter]), base, one.diameter / 2))
+            continue
+        for top, bottom in pairwise(sorted({one.head_depth, *(s.bottom for s in one.segments), one.tip_depth})):
+            start, end = np.array([one.position_at(top), one.position_at(bottom)])
+            bars.append(Bar(one.name, start, end, one.at_depth((top + bottom) / 2).diameter / 2))
+    return bars
+
+
+def member_bars(subject: Subject) -> list[Bar]:
+    ends = [(member, subject.position(member.start), subject.position(member.end)) for member in subject.case.members]
+    return [Bar("", a, b, member.properties().radius) for member, a, b in ends if a is not None and b is not None]
+
+
+def _heading(subject: Subject) -> Floats:
+    if subject.sector:
+        angle = subject.sector.symmetry.heading
+        return np.array([np.cos(angle), np.sin(angle), 0.0])
+    pushes = [np.array(vessel.velocity[:2]) for vessel in subject.case.vessels]
+    for load in subject.case.loads:
+        six, moved = load.six_vector, load.displacement
+        pushes.append(np.array([six[0] or six[4] or moved.get("ux", 0), six[1] or six[3] or moved.get("uy", 0)]))
+    # A block's bricks lie along the axes.
+    return np.eye(3)[np.abs(pushes).sum(axis=0).argmax() if pushes else 0]
+
+
+def view_of(subject: Subject) -> View:
+    along, foundations = _heading(subject), subject.case.foundations
+    away = np.cross([0, 0, 1], along)
+    if subject.own_mesh:
+        assert subject.mesh
+        points = subject.mesh.points
+        loaded = [subject.position(load.at, load.depth) for load in subject.case.loads]
+        focus = next((at for at in [*(np.array(f.head) for f in foundations), *loaded] if at is not None), None)
+        origin = points.mean(axis=0) if focus is None else focus
+        # From the side that leaves the more of the mesh to see.
+        flipped = np.mean((points - origin) @ away < 0) > 0.6
+        return View(origin, -along if flipped else along, np.inf, np.inf)
+    if not foundations:
+        return View(np.zeros(3), along, np.inf, np.inf)
+    ends = np.array([end for one in foundations for end in (one.head, one.tip or one.head)]) * [1, 1, 0]
+    middle = (ends.min(axis=0) + ends.max(axis=0)) / 2
+    offsets = (ends[::2] - middle) @ away
+    diameter, tip = max(one.diameter for one in foundations), max(max(one.tip_depth for one in foundations), 0)
+    reach = np.abs(ends - middle).max() + max(2.5 * diameter, 0.6 * tip)
+    origin = middle + away * offsets[(np.abs(offsets) - 1e-6 * offsets).argmin()]
+    return View(origin, along, reach, tip + max(1.5 * diameter, 0.2 * tip), bool(subject.sector))
+
+
+def visible_faces(soil: Part, view: View) -> tuple[Ints, Ints]:
+    """The outside of the bricks that the view shows: each face's four points, and its brick."""
+    shown = np.flatnonzero(view.shows(soil.points[soil.cells].mean(axis=1)))
+    shown = shown if shown.size else np.arange(len(soil.cells))
+    faces = soil.cells[shown][:, _FACES].reshape(-1, 4)
+    # Two bricks' common face has one sum of its points' random numbers, whatever their order.
+    keys = np.random.default_rng(0).integers(2**60, size=len(soil.points))[faces].sum(axis=1)
+    _, first, count = np.unique(keys, return_index=True, return_counts=True)
+    outside = first[count == 1]
+    return faces[outside], shown[outside // 6]
+
+
+def tube(bar: Bar, closed: bool) -> Floats:
+    """(faces, 4, 3). A `closed` one has a disc at its start."""
+    axis = (bar.end - bar.start) / np.linalg.norm(bar.end - bar.start)
+    first = np.cross(axis, np.eye(3)[np.abs(axis).argmin()])
+    first /= np.linalg.norm(first)
+    angles = np.linspace(0, 2 * np.pi, _FACETS + 1)[:, None]
+    ring = bar.radius * (np.cos(angles) * first + np.sin(angles) * np.cross(axis, first))
+    top = bar.start - 0.04 * bar.radius * axis * closed  # clear of the soil under it
+    rings = [top + 0 * ring] * closed + [top + ring, bar.end + ring]
+    return np.concatenate([np.stack([a[:-1], a[1:], b[1:], b[:-1]], axis=1) for a, b in pairwise(rings)])
+
+
+def tube_axes(tubes: Part) -> list[tuple[Floats, Floats]]:
+    """For each pile and member of a result's `structure`, the points of its axis and their displacements."""
+    elements = np.flatnonzero(np.diff(tubes.cells[:, 0], prepend=-2) != 1)
+    around, owner = len(tubes.cells) // len(elements), np.repeat(tubes.cell_data["number"][elements], 2)
+    points, moved = (v.reshape(-1, around, 3).mean(axis=1) for v in (tubes.points, tubes.point_data["displacement"]))
+    return [(points[owner == number], moved[owner == number]) for number in np.unique(owner)]

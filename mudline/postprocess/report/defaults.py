@@ -1,0 +1,198 @@
+"""The defaults that an analysis really used, with the values of those that follow from other input."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from inspect import signature
+from typing import Any
+
+import numpy as np
+
+from mudline.model.base import Table
+from mudline.model.case import Mesh, Model
+from mudline.model.dynamics import Transient, Vessel
+from mudline.model.loads import Harmonic, Load, Mass
+from mudline.model.methods import Limit
+from mudline.model.sections import GeneralSection
+from mudline.model.soil import Layer, Profile, Soil, Stratum
+from mudline.model.structure import Bar, Foundation, Interface
+from mudline.postprocess.subject import Subject
+
+_SOFT_CLAYS = ("api_clay", "matlock", "welch_stiff_clay")
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A value that the solver worked out, and `how`. With no value, `how` stands alone."""
+
+    value: Any
+    how: str = ""
+
+
+def _if(used: object, table: Table, *keys: str) -> dict[str, Any]:
+    return {key: getattr(table, key) for key in keys} if used else {}
+
+
+class Defaults:
+    def __init__(self, subject: Subject) -> None:
+        self._subject, self._case, self._analysis = subject, subject.case, subject.analysis
+        self._type = subject.analysis.type
+        self._elements, self._dynamic = self._type != "limit", self._type in ("modal", "transient")
+        self._loaded = self._type != "stiffness" and getattr(self._analysis, "about", "") != "initial"
+        self._frame = self._elements and bool(self._case.members or any(one.tip for one in self._case.foundations))
+        self._method = getattr(self._analysis, "method", "")
+
+    def of(self, table: Table) -> dict[str, Any]:
+        """What the keys of this table were taken as, if they were left out."""
+        if table is self._analysis:
+            return self._settings()
+        for kind, defaults in (
+            (Model, self._model),
+            (Layer, self._layer),
+            (Bar, self._bar),
+            (Interface, self._interface),
+            (Mesh, self._mesh),
+        ):
+            if isinstance(table, kind):
+                return defaults(table)  # type: ignore[arg-type]
+        if isinstance(table, Soil):
+            return _if(len(self._subject.curve_layers) > 1, table, "layering")
+        if isinstance(table, Load):
+            step = self._type == "transient" and not (table.constant or table.history or table.harmonic)
+            return _if(self._loaded, table, "constant") | ({"history": Derived(None, "a step")} if step else {})
+        if isinstance(table, GeneralSection) and self._elements and self._case.model.beam == "timoshenko":
+            return dict.fromkeys(("shear_area_major", "shear_area_minor"), Derived(None, "no shear deformation"))
+        if isinstance(table, Mass) and self._dynamic:
+            return {"inertia": (0, 0, 0)}
+        keys = {Harmonic: ["phase"], Vessel: ["gap"]}.get(type(table), [])
+        return _if(self._type == "transient", table, *keys)
+
+    def _model(self, model: Model) -> dict[str, Any]:
+        return (
+            ({"soil": "continuum"} if self._subject.sector else {})
+            | _if(self._subject.mesh and self._subject.curve_layers, model, "coupling")
+            | _if(
+                self._frame and (self._case.members or not all(f.rigid for f in self._case.foundations)), model, "beam"
+            )
+            | _if(
+                self._loaded and (self._case.foundations or self._case.members or self._case.masses),
+                model,
+                "self_weight",
+            )
+            | _if(self._elements, model, "geometry")
+            | _if(self._dynamic, model, "mass")
+            | _if(self._dynamic and self._frame, model, "water_depth")
+        )
+
+    @cached_property
+    def _profile(self) -> Profile:
+        return Profile(self._case.soil)
+
+    def _layer(self, layer: Layer) -> dict[str, Any]:
+        stratum = next(stratum for stratum in self._profile.strata if stratum.layer is layer)
+        found = self._curves(stratum) if stratum.index in self._subject.curve_layers else {}
+        if self._method == "ibsen" and layer.phi is not None:
+            found["psi"] = Derived(None, "phi is not reduced")
+        return found | (self._bricks(stratum) if stratum.index in self._subject.brick_layers else {})
+
+    def _curves(self, stratum: Stratum) -> dict[str, Any]:
+        layer, ends = stratum.layer, np.array([stratum.top, stratum.bottom])
+        found: dict[str, Any] = {}
+        if layer.curves == "linear":
+            return {"axial_stiffness": 0, "tip_stiffness": 0}
+        if self._type == "transient":
+            found["gap"] = layer.curves != "api_sand"
+        if layer.curves == "table":
+            return found | dict.fromkeys(("t_z", "q_z"), Derived(None, "no resistance"))
+        found |= _if(True, layer, "cyclic") | _if(layer.curves in _SOFT_CLAYS, layer, "J")
+        if layer.curves == "api_sand":
+            phi = stratum.at("phi", ends)
+            found["k"] = Derived(np.interp(phi, [25, 30, 35, 40], [5400, 11000, 22000, 45000]), "API table against phi")
+            return found | {"delta": Derived(phi - 5, "phi - 5")}
+        if layer.curves == "reese_stiff_clay":
+            band = np.searchsorted([100, 200], self._profile.mean_su(stratum, ends), side="right")
+            eps50 = np.array([0.007, 0.005, 0.004])[band]
+            k = 1e3 * np.array([55, 110, 220] if layer.cyclic else [135, 270, 540])[band]
+            found |= {key: Derived(v, "in steps, by the mean su above") for key, v in (("eps50", eps50), ("k", k))}
+        return found | _if(True, layer, "residual")
+
+    def _bricks(self, stratum: Stratum) -> dict[str, Any]:
+        from mudline.discretise.masses import GRAVITY, SEA_WATER
+
+        layer, ends = stratum.layer, np.array([stratum.top, stratum.bottom])
+        found: dict[str, Any] = {"K0": 1}
+        if layer.material == "elastic":
+            found["K0"] = Derived(1 / (1 - stratum.at("poisson", ends)) - 1, "poisson / (1 - poisson)")
+        if layer.material == "mohr_coulomb":
+            found["K0"] = Derived(1 - np.sin(np.radians(stratum.at("phi", ends))), "1 - sin phi")
+            found |= {"cohesion": layer.cohesion, "psi": Derived(layer.phi, "phi")}
+            if layer.psi is not None and np.any(stratum.at("psi", ends) < stratum.at("phi", ends)):
+                collapse = self._type in ("capacity", "envelope")
+                found["reduced_strength"] = Derived(True, "for a collapse load") if collapse else False
+        if self._dynamic and not getattr(self._analysis, "structure_only", False):
+            density = stratum.at("effective_unit_weight", ends) / GRAVITY + SEA_WATER
+            found["density"] = Derived(density, "saturated with sea water")
+        return found
+
+    def _bar(self, bar: Bar) -> dict[str, Any]:
+        model, foundation = self._case.model, bar if isinstance(bar, Foundation) else None
+        if foundation and foundation.kind == "footing":
+            return {"head": foundation.head} | self._contact()
+        bends, weighs = self._elements and not (foundation and foundation.rigid), model.self_weight and self._loaded
+        found = (
+            _if(bends, bar, "E", "poisson")
+            | _if(self._dynamic or weighs, bar, "density")
+            | _if(self._dynamic and model.water_depth, bar, "added_mass")
+            | _if(self._dynamic and model.water_depth and bar.wall, bar, "flooded")
+        )
+        if bar.section and bends:
+            found["web_direction"] = Derived(None, "x" if foundation else "z, or x if upright")
+        elif not bar.section and (self._elements or weighs):
+            found["wall"] = Derived(None, "solid")
+        if not foundation:
+            return found
+        found |= {"head": foundation.head} | _if(self._subject.curve_layers, foundation, "p_multiplier")
+        found |= _if(bar.wall and (self._elements or self._method == "wu_cylinder"), foundation, "closed_end")
+        return found | ({"rigid": False} if self._elements else {}) | self._contact()
+
+    def _contact(self) -> dict[str, Any]:
+        return {"interface": Interface()} if self._interface(Interface()) else {}
+
+    def _interface(self, interface: Interface) -> dict[str, Any]:
+        wall, caisson = self._subject.sector, self._method in ("murff_hamilton", "aubeny")
+        return (
+            _if((wall or caisson or self._method == "ibsen") and interface.friction is None, interface, "adhesion")
+            | _if(wall or caisson, interface, "gap")
+            | _if(wall, interface, "stiffness_factor")
+            | ({"max_shear": Derived(None, "no cap")} if wall else {})
+        )
+
+    def _mesh(self, mesh: Mesh) -> dict[str, Any]:
+        subject = self._subject
+        refined = self._frame or (subject.mesh and (not mesh.file or mesh.file.lower().endswith(".geo")))
+        found = _if(refined, mesh, "refinement")
+        found |= _if(subject.sector and self._type not in ("stiffness", "modal"), mesh, "symmetry")
+        if subject.mesh and not subject.own_mesh:
+            points = subject.mesh.points
+            half = subject.sector.section.points[:, 0].max() if subject.sector else np.ptp(points[:, 0]) / 2
+            found["half_width"] = Derived(half, "from the foundations")
+            found["depth"] = Derived(-points[:, 2].min(), "from the foundations and layers")
+        return found
+
+    def _settings(self) -> dict[str, Any]:
+        analysis, foundations = self._analysis, self._case.foundations
+        found = {key: value for key, value in analysis if value is not None}
+        if hasattr(analysis, "foundation") and len(foundations) == 1:
+            found["foundation"] = Derived(foundations[0].name, "the only one")
+        if self._type == "envelope" and foundations:
+            found["at"] = f"{foundations[0].name}.{'head' if foundations[0].head_depth > 0 else 'mudline'}"
+        if isinstance(analysis, Transient):
+            found["damping"] = Derived(None, "none")
+            if self._subject.mesh:
+                found["absorbing"] = Derived(None, "none") if self._subject.own_mesh else ["sides"]
+        if isinstance(analysis, Limit):
+            from mudline import analytic
+
+            for key, parameter in signature(getattr(analytic, analysis.method)).parameters.items():
+                if key in Limit.model_fields:
+                    found[key] = Derived(None, "none") if parameter.default is None else parameter.default
+        return found

@@ -1,0 +1,86 @@
+"""A case as a list of values, each with its unit, and marked if it is a default."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mudline.model.base import Table
+from mudline.postprocess.report.defaults import Defaults, Derived
+from mudline.postprocess.subject import Subject
+
+_MOST_POINTS = 40
+_KEYS = {
+    "m": "bottom diameter wall head tip position depth width web flange water_depth half_width",
+    "kPa": "su E cohesion max_shear",
+    "kN/m³": "effective_unit_weight k",
+    "t/m³": "density",
+    "degrees": "phi psi delta phase heading",
+    "kN": "force",
+    "kN m": "moment plastic_moment",
+}
+_UNITS = {key: unit for unit, keys in _KEYS.items() for key in keys.split()}
+_DISPLACEMENTS = {"u": "m", "r": "rad"}
+
+
+class Input(NamedTuple):
+    """`entry` names one of a list, such as a layer."""
+
+    table: str
+    entry: str
+    key: str
+    unit: str
+    value: str
+    default: bool
+
+
+def list_inputs(subject: Subject) -> list[Input]:
+    """All that was given, and the defaults that this analysis used."""
+    case, defaults = subject.case, Defaults(subject)
+    tables = {"model": case.model, "soil": case.soil, "soil.layers": case.soil.layers}
+    tables |= {name: value for name, value in case if name not in ("format", "title", "analyses")}
+    tables["analyses"] = [subject.analysis]
+    found = []
+    for name, value in tables.items():
+        for number, table in enumerate(value if isinstance(value, list) else [value], 1):
+            entry = str(getattr(table, "name", None) or "")
+            if isinstance(value, list) and (not entry or name == "soil.layers"):
+                entry = f"{number} {entry}".strip()
+            found += [Input(name, entry, *row) for row in _rows(table, defaults, "")]  # type: ignore[arg-type]
+    return found
+
+
+def _rows(table: Table, defaults: Defaults, prefix: str) -> Iterator[tuple[str, str, str, bool]]:
+    used = defaults.of(table)
+    for key, value in sorted(table, key=lambda pair: pair[0] != "kind"):
+        given = key in table.model_fields_set and value is not None
+        if key in ("name", "layers") or not (given or key in used or key in ("type", "shape")):
+            continue
+        value = value if given else used.get(key, value)
+        if isinstance(value, Table):
+            yield from _rows(value, defaults, f"{prefix}{key}.")
+        elif isinstance(value, dict):
+            yield from ((f"{key}.{d}", _DISPLACEMENTS[d[0]], _text(v), False) for d, v in value.items())
+        elif key == "segments":
+            for number, segment in enumerate(value or (), 1):
+                yield from _rows(segment, defaults, f"segment {number}.")
+        else:
+            yield prefix + key, _UNITS.get(key, ""), _text(value), not given and key not in ("type", "shape")
+
+
+def _text(value: Any, digits: int = 10) -> str:
+    if isinstance(value, Derived):
+        if value.value is None:
+            return value.how
+        worked = value.value
+        if isinstance(worked, np.ndarray | tuple) and not np.ptp(worked):
+            worked = worked[0]
+        return _text(worked, 5) + f" ({value.how})"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        return value
+    if isinstance(value, list | tuple | np.ndarray):
+        more = [f"and {len(value) - _MOST_POINTS:,} more"] * (len(value) > _MOST_POINTS)
+        return f"[{', '.join([_text(one, digits) for one in value[:_MOST_POINTS]] + more)}]"
+    return f"{float(f'{value:.{digits}g}') + 0:.12g}"

@@ -1,0 +1,147 @@
+"""Filling in the report's template."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from mudline import __version__
+from mudline.analyses.result import Result
+from mudline.postprocess.charts.chart import Chart
+from mudline.postprocess.charts.svg import to_svg
+from mudline.postprocess.method_text import cross_check_blocks
+from mudline.postprocess.report.findings import full_blocks, headline, mesh_convergence
+from mudline.postprocess.report.inputs import Input
+from mudline.postprocess.report.record import Record
+
+_MOST_COLUMNS = 7
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One analysis in the report. A `fault` says why no more than its summary is shown."""
+
+    summary: Mapping[str, Any]
+    record: Record | None
+    body: dict[str, Any]
+    fault: str = ""
+
+
+def chapter(result: Result, record: Record | None, charts: dict[str, Chart], fault: str = "") -> Chapter:
+    body = {
+        "headline": headline(result),
+        "blocks": full_blocks(result),
+        "plots": {name: Markup(to_svg(chart)) for name, chart in charts.items()},
+        "convergence": mesh_convergence(result),
+        "cross_checks": cross_check_blocks(result),
+    }
+    return Chapter(dict(result), record, body, fault)
+
+
+def _input_tables(inputs: Iterable[Input]) -> list[dict[str, Any]]:
+    """Narrow enough to print: keys across the page where they are few, and otherwise down it."""
+    grouped: defaultdict[str, dict[str, dict[tuple[str, str], Input]]] = defaultdict(dict)
+    for one in inputs:
+        cells = grouped[one.table].setdefault(one.entry, {})
+        # Analyses may differ in a default, such as the size of the soil block.
+        if (other := cells.get((one.key, one.unit))) and one.value not in other.value.split("; "):
+            one = one._replace(value=f"{other.value}; {one.value}", default=one.default or other.default)
+        elif other:
+            one = other
+        cells[one.key, one.unit] = one
+    tables = []
+    for name, entries in grouped.items():
+        keys, names = list[tuple[str, str]](), list(entries)
+        for cells in entries.values():
+            # A key that the entries so far lack goes after the one that it follows here.
+            for before, key in zip([None, *cells], cells, strict=False):
+                if key not in keys:
+                    keys.insert(keys.index(before) + 1 if before else 0, key)
+        across = len(keys) <= _MOST_COLUMNS
+        groups = [names] if across else [names[i : i + 6] for i in range(0, len(names), 6)]
+        tables += [
+            {"name": name, "keys": keys, "entries": {n: entries[n] for n in g}, "across": across} for g in groups
+        ]
+    return tables
+
+
+def _of_the_model(record: Record | None) -> list[Input]:
+    return [one for one in record["inputs"] if one.table != "analyses"] if record else []
+
+
+def _differences(then: list[Input], now: list[Input]) -> list[tuple[str, str, str]]:
+    before, after = ({(i.table, i.entry, i.key): i for i in inputs} for inputs in (then, now))
+    rows = []
+    for place in before | after:
+        pair = before.get(place), after.get(place)
+        # A default that only one of the analyses needed is no change.
+        if not all(one is None or one.default for one in pair):
+            old, new = (f"{one.value} {one.unit}".strip() if one else "not given" for one in pair)
+            rows += [(".".join(filter(None, place)), old, new)] * (old != new)
+    return rows
+
+
+def staleness(name: str, one: Chapter, latest: Chapter) -> str:
+    """Why this result does not answer the case of the latest one; empty if it does."""
+    if one.summary.get("input_checksum") != latest.summary.get("input_checksum"):
+        return "comes from different input"
+    if latest.record and name not in latest.record["plan"]:
+        return "is not an analysis of this case"
+    if latest.record and one.record and one.record["plan"].get(name) != latest.record["plan"][name]:
+        return "was run with different settings"
+    return ""
+
+
+@cache
+def template() -> jinja2.Template:
+    options: dict[str, Any] = {"trim_blocks": True, "lstrip_blocks": True, "undefined": jinja2.StrictUndefined}
+    environment = jinja2.Environment(autoescape=True, **options)
+    environment.filters["when"] = lambda text: datetime.fromisoformat(text).strftime("%Y-%m-%d %H:%M %z")
+    environment.filters["sentence"] = lambda text: text + "." * (not text.endswith("."))
+    return environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
+
+
+def render(title: str, chapters: dict[str, Chapter], latest: str) -> str:
+    """The inputs and pictures of the model are those of the `latest` analysis, and of any that share them."""
+    newest = chapters[latest]
+    checksum = newest.summary.get("input_checksum")
+    same = [one.record for one in chapters.values() if one.record and one.summary.get("input_checksum") == checksum]
+    # The latest first: a value that was left out then may be spelled out now.
+    same.sort(key=lambda record: record is not newest.record)
+    inputs = [one for record in same for one in _of_the_model(record)]
+    analyses, warnings = [], defaultdict(list)
+    for name, one in chapters.items():
+        for text in one.summary["warnings"]:
+            warnings[text].append(name)
+        other = one.summary.get("input_checksum") != checksum
+        analyses.append(
+            {
+                "name": name,
+                "stale": staleness(name, one, newest),
+                "settings": _input_tables(
+                    i for i in (one.record["inputs"] if one.record else ()) if i.table == "analyses"
+                ),
+                "differences": _differences(_of_the_model(one.record), inputs) if other and one.record and same else [],
+                "own_inputs": _input_tables(_of_the_model(one.record)) if other else [],
+                **vars(one),
+                **one.body,
+            }
+        )
+    return template().render(
+        title=title or (newest.record and newest.record["case_file"]) or "Untitled case",
+        version=__version__,
+        record=newest.record,
+        checksum=checksum,
+        inputs=_input_tables(inputs),
+        profile=max((record["profile"] for record in same), key=len, default=[]),
+        model=max((record["model"] for record in same), key=len, default=[]),
+        analyses=analyses,
+        warnings=warnings,
+        not_run=[name for name in (newest.record["plan"] if newest.record else ()) if name not in chapters],
+    )

@@ -1,0 +1,118 @@
+"""Everything in a results folder that is for the eye. None of it is worth a result, so faults become notes."""
+
+import json
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from mudline.analyses.result import Result
+from mudline.errors import InputError
+from mudline.postprocess.charts.chart import Chart
+from mudline.postprocess.charts.png import to_image, to_png
+from mudline.postprocess.pictures.gallery import Picture, model_pictures, profile_pictures, result_pictures
+from mudline.postprocess.plots import charts
+from mudline.postprocess.reading import RECORD, read_result
+from mudline.postprocess.report.record import Record, record_of
+from mudline.postprocess.seal import sealed
+
+
+@contextmanager
+def _optional(what: str, notes: list[str], *files: Path) -> Iterator[None]:
+    """`files` are removed if they could not be finished."""
+    try:
+        yield
+    except BaseException as error:
+        for file in files:
+            file.unlink(missing_ok=True)
+        if not isinstance(error, Exception):
+            raise
+        notes.append(f"{what} ({type(error).__name__}: {error}); the results are complete without")
+
+
+def _png(chart: Chart) -> bytes:
+    return to_png(to_image(chart))
+
+
+def _load_template() -> None:
+    from mudline.postprocess.report.page import template
+
+    template()
+
+
+class ReportWriter:
+    """Without `pictures` it keeps only the record of the inputs."""
+
+    def __init__(self, folder: Path, title: str, pictures: bool) -> None:
+        self._folder, self._title, self._pictures = folder, title, pictures
+        self._chapters: dict[str, Any] = {}
+        self._models: dict[tuple[str, bool], list[Picture]] = {}
+        self._latest: tuple[str, str] = ("", "")
+
+    def add(self, name: str, result: Result, into: Path, notes: list[str]) -> None:
+        """Write the result's record and plots."""
+        record, drawn, faults = result._record, dict[str, Chart](), list[str]()
+        self._chapters.pop(name, None)
+        with _optional("the inputs could not be listed", faults):
+            record = record_of(result._subject) if result._subject else record
+        self._latest = max(self._latest, (record["started"] if record else "", name))
+        if self._pictures:
+            with _optional("the plots could not be drawn", faults):
+                drawn = charts(result)
+            # Pillow and the renderer leave the interpreter free, so these overlap.
+            with ThreadPoolExecutor(2) as pool:
+                pool.submit(_load_template)
+                plots = {plot: pool.submit(_png, chart) for plot, chart in drawn.items()}
+                if record and result._subject:
+                    self._illustrate(record, result, faults)
+                    notes += {picture["note"] for picture in record["model"] + record["pictures"]} - {""}
+            for plot, png in plots.items():
+                with _optional(f"{plot}.png could not be drawn", notes, file := into / f"{plot}.png"):
+                    file.write_bytes(png.result())
+        if record:
+            with _optional(f"{RECORD} could not be written", notes, into / RECORD):
+                (into / RECORD).write_text(json.dumps(record), encoding="utf-8")
+        if self._pictures:
+            with _optional("the report could not be made", notes):
+                from mudline.postprocess.report.page import chapter
+
+                self._chapters[name] = chapter(result, record, drawn, "; ".join(faults))
+        notes += faults
+
+    def _illustrate(self, record: Record, result: Result, faults: list[str]) -> None:
+        subject = result._subject
+        assert subject
+        key = result["input_checksum"], bool(subject.mesh)
+        makers: dict[str, Callable[[], list[Picture]]] = {
+            "profile": lambda: profile_pictures(subject),
+            "model": lambda: self._models.get(key) or self._models.setdefault(key, model_pictures(subject)),
+            "pictures": lambda: result_pictures(subject, result),
+        }
+        for part, make in makers.items():
+            with _optional("a picture could not be drawn", faults):
+                record[part] = make()  # type: ignore[literal-required]
+
+    def write(self, entries: dict[str, dict[str, Any]], name: str, file: Path, notes: list[str]) -> None:
+        """The report on `entries`, of which only `name` is not yet in the folder."""
+        if name not in self._chapters:
+            return
+        with _optional("the report could not be made", notes, file):
+            from mudline.postprocess.report.page import render
+
+            chapters = {other: self._chapter(other, entry) for other, entry in entries.items()}
+            file.write_bytes(sealed(render(self._title, chapters, self._latest[1]).encode(errors="replace")))
+
+    def _chapter(self, name: str, entry: dict[str, Any]) -> Any:
+        from mudline.postprocess.report.page import chapter
+
+        known = self._chapters.get(name)
+        # Another run may have replaced it since.
+        if known and all(known.summary.get(key) == entry.get(key) for key in ("timings", "input_checksum")):
+            return known
+        try:
+            result = read_result(self._folder, name, entry)
+            self._chapters[name] = chapter(result, result._record, charts(result))
+        except (InputError, LookupError, ValueError) as error:
+            self._chapters[name] = chapter(Result(entry, {}), None, {}, f"Its files could not be read: {error}")
+        return self._chapters[name]

@@ -1,0 +1,50 @@
+"""Telling Mudline's own report or picture from a user's file of that name, or from one that a user has changed."""
+
+import hashlib
+import itertools
+import os
+import uuid
+import zlib
+from pathlib import Path
+
+_PNG_END = b"\0\0\0\0IEND\xaeB`\x82"
+
+
+def _seal(content: bytes) -> bytes:
+    digest = hashlib.sha256(content).hexdigest().encode()
+    if not content.endswith(_PNG_END):
+        return b"\n<!-- Mudline " + digest + b" -->\n"
+    chunk = b"tEXtMudline\0" + digest
+    return (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4)
+
+
+def sealed(content: bytes) -> bytes:
+    """HTML, SVG or PNG, with its own checksum in a comment."""
+    end = _PNG_END * content.endswith(_PNG_END)
+    return content.removesuffix(end) + _seal(content) + end
+
+
+def is_ours(file: Path) -> bool:
+    try:
+        content = file.read_bytes() if file.is_file() and not file.is_symlink() else b""
+    except OSError:
+        return False
+    end = _PNG_END * content.endswith(_PNG_END)
+    return sealed(content.removesuffix(end)[: -len(_seal(end))] + end) == content
+
+
+def free_or_ours(file: Path) -> Path:
+    """This name, or else the first with a number that no file of the user's has."""
+    names = (file.with_stem(f"{file.stem}-{number}") if number else file for number in itertools.count())
+    return next(name for name in names if not os.path.lexists(name) or is_ours(name))
+
+
+def write_sealed(file: Path, content: bytes) -> Path:
+    """Whole or not at all, and never over a file of the user's. Returns where it went."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    aside = file.with_name(f".mudline-{uuid.uuid4().hex}")
+    try:
+        aside.write_bytes(sealed(content))
+        return aside.replace(free_or_ours(file))
+    finally:
+        aside.unlink(missing_ok=True)
