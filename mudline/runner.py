@@ -127,11 +127,17 @@ def _chosen(case: Case, only: Iterable[str] | None) -> list[Analysis]:
     return [analysis for analysis in case.analyses if analysis.name in wanted]
 
 
-def _checksum(case: Case) -> str:
+def _fingerprint(case: Case) -> tuple[str, dict[str, str]]:
+    """The checksum of the model and loads, and that of each file that they come from."""
     digest = hashlib.sha256(case.model_dump_json(exclude={"title", "analyses"}, exclude_defaults=True).encode())
-    if case.mesh.file and (mesh := case._folder / case.mesh.file).is_file():
-        digest.update(mesh.read_bytes())
-    return digest.hexdigest()[:16]
+    files = {}
+    for name in dict.fromkeys(
+        [case.mesh.file, *(load.history for load in case.loads if isinstance(load.history, str))]
+    ):
+        if name and (file := case._folder / name).is_file():
+            digest.update(content := file.read_bytes())
+            files[name] = hashlib.sha256(content).hexdigest()
+    return digest.hexdigest()[:16], files
 
 
 def solve_case(
@@ -144,7 +150,7 @@ def solve_case(
         if folder and folder.illustrated:
             renderer.start_for(case, [settings.name for settings in chosen])
         waiting = [_prepare(case, settings) for settings in chosen]
-        checksum = _checksum(case)
+        checksum, files = _fingerprint(case)
         if folder:
             folder.create(job.name for job in waiting)
         while waiting:
@@ -164,6 +170,7 @@ def solve_case(
                 "solver": dict(effort.counts),
                 "input_checksum": checksum,
             }
+            job.subject.files = files
             result._stream, result._subject = stream, job.subject
             yield job.name, result
             if result._interrupted:

@@ -84,7 +84,8 @@ def _structure(subject: Subject, axes: Floats) -> list[Mark]:
             x, y = np.array([end for point in points for end in (points.mean(axis=0), point)]).T
             marks.append(Line(x, y, "rigid cap", BLACK, width=2.5))
     for table, label, colour in ((case.supports, "support", GREEN), (case.masses, "mass", ORANGE)):
-        if len(points := at([entry.at for entry in table])):
+        # A dot at the centre of a whole face would mislead.
+        if len(points := at([entry.at for entry in table if not (subject.mesh and entry.at in subject.mesh.groups)])):
             marks.append(Line(points[:, 0], points[:, 1], label, colour, "", dots=4))
     return marks
 

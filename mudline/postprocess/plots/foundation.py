@@ -76,7 +76,7 @@ def _wall(name: str, table: Columns, foundation: dict) -> Chart:
                 own.append(Line(table[f"{kind}_{side}_{where} (kPa)"], depth, f"{side}, {where}", colour, style))
     labels = ("horizontal reaction (kN/m)", "pressure (kPa)", "upward friction (kPa)", "widest gap (m)")
     bottom, centre = depth[-1] + table["height (m)"][-1] / 2, foundation.get("rotation_depth", -1)
-    turning = [Rule("y", centre, "rotation centre", BLACK, ":")] * (0 < centre < bottom)
+    turning = [Rule("y", centre, "rotation centre", BLACK, ":")] * bool(0 < centre < bottom)
     panels = []
     for own, label in zip(lines, labels, strict=True):
         # The stress at the tip's very edge is singular, and would set the scale.

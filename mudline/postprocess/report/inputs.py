@@ -11,13 +11,25 @@ from mudline.postprocess.subject import Subject
 
 _MOST_POINTS = 40
 _KEYS = {
-    "m": "bottom diameter wall head tip position depth width web flange water_depth half_width",
+    "m": "bottom diameter wall head tip position depth width web flange water_depth half_width Vessel.gap",
+    "m²": "area shear_area_major shear_area_minor",
+    "m⁴": "I_major I_minor GeneralSection.J",
     "kPa": "su E cohesion max_shear",
-    "kN/m³": "effective_unit_weight k",
-    "t/m³": "density",
-    "degrees": "phi psi delta phase heading",
     "kN": "force",
     "kN m": "moment plastic_moment",
+    "kN/m": "tip_stiffness",
+    "kN/m²": "lateral_stiffness axial_stiffness",
+    "kN/m³": "effective_unit_weight k",
+    "t": "Mass.mass Vessel.mass",
+    "t m²": "inertia",
+    "t/m³": "density",
+    "degrees": "phi psi delta phase heading",
+    "s": "dt duration",
+    "Hz": "frequency frequencies",
+    "m/s": "velocity",
+    "m, kN/m": "p_y t_z",
+    "m, kN": "q_z fender",
+    "s, factor": "history",
 }
 _UNITS = {key: unit for unit, keys in _KEYS.items() for key in keys.split()}
 _DISPLACEMENTS = {"u": "m", "r": "rad"}
@@ -65,7 +77,8 @@ def _rows(table: Table, defaults: Defaults, prefix: str) -> Iterator[tuple[str, 
             for number, segment in enumerate(value or (), 1):
                 yield from _rows(segment, defaults, f"segment {number}.")
         else:
-            yield prefix + key, _UNITS.get(key, ""), _text(value), not given and key not in ("type", "shape")
+            unit = _UNITS.get(f"{type(table).__name__}.{key}") or _UNITS.get(key, "")
+            yield prefix + key, unit, _text(value), not given and key not in ("type", "shape")
 
 
 def _text(value: Any, digits: int = 10) -> str:
