@@ -1,5 +1,7 @@
 """What an analysis found, as tables and sentences for the terminal and the report."""
 
+from typing import Any
+
 import numpy as np
 
 from mudline.analyses.result import Result
@@ -25,6 +27,12 @@ def result_blocks(result: Result) -> list[Block]:
     return _BODIES[result["type"]](result)
 
 
+def main_points(result: Result) -> dict[str, Any]:
+    """Where there are many, a short table leaves out the points along each pile."""
+    points = result.get("points", {})
+    return {n: p for n, p in points.items() if len(points) <= 6 or not n.endswith((".mudline", ".tip"))}
+
+
 def _stiffness(result: Result) -> list[Block]:
     if "matrix" not in result:
         return []
@@ -37,8 +45,7 @@ def _stiffness(result: Result) -> list[Block]:
 def _static(result: Result) -> list[Block]:
     blocks: list[Block] = []
     points = result.get("points", {})
-    # The short table leaves out the points along each pile; summary.json has them all.
-    shown = {n: p for n, p in points.items() if len(points) <= 6 or not n.endswith((".mudline", ".tip"))}
+    shown = main_points(result)
     blocks += table(["point", *MOVEMENTS], {n: 1e3 * np.array(p["displacement"]) for n, p in shown.items()}, 1e-6)
     blocks += table(["reaction", *FORCES], {n: p["reaction"] for n, p in points.items() if any(p["reaction"])}, 1e-6)
     return blocks + _state(result)
@@ -73,9 +80,7 @@ def _modal(result: Result) -> list[Block]:
 def _transient(result: Result) -> list[Block]:
     if "points" not in result:
         return []
-    points = {
-        n: p for n, p in result["points"].items() if len(result["points"]) <= 6 or not n.endswith((".mudline", ".tip"))
-    }
+    points = main_points(result)
     blocks = table(
         ["peak at", *MOVEMENTS], {n: 1e3 * np.array(p["peak_displacement"]) for n, p in points.items()}, 1e-6
     )

@@ -12,6 +12,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from mudline.errors import InputError
+
 _ASIDE, _MOVES = ".mudline-writing-", "moves.json"
 
 
@@ -30,7 +32,13 @@ def settled(folder: Path) -> Iterator[None]:
             locked = True
         for aside in folder.glob(f"{_ASIDE}*"):
             if not aside.is_symlink() and (locked or not _is_running(aside)):
-                _clear(folder, aside)
+                try:
+                    _clear(folder, aside)
+                except (OSError, ValueError, TypeError, LookupError) as error:
+                    cause = (
+                        f"a run was killed while writing, and the files that it set aside cannot be put back: {error}"
+                    )
+                    raise InputError(str(aside), cause) from None
         yield
 
 

@@ -226,3 +226,17 @@ def test_a_caisson_in_continuum_soil_has_every_plot_and_picture(tmp_path):
     assert "could not be" not in "".join(page.values())
     for words in ("the soil on the wall", "rotation centre", "the soil on the base", "The movement at full load"):
         assert words in page["analysis-1"]
+
+
+def test_a_fixed_head_pile_is_plotted_against_its_load():
+    case = pile_case(supports=[{"at": "P.head", "fix": ["rx", "ry"]}])
+    assert case.run()["a"].plots()["load_displacement"].axes[0].get_ylabel() == "load factor"
+
+
+def test_a_group_lists_the_points_that_the_terminal_leaves_out(tmp_path):
+    piles = [
+        {"name": n, "kind": "pile", "diameter": 1, "head": (x, 0, 1), "tip": (x, 0, -9)} for x, n in enumerate("PQR")
+    ]
+    results = pile_case(foundations=piles, mesh={"refinement": 0.1}).run(tmp_path)
+    assert "R.mudline" not in str(results)
+    assert "| R.mudline | 0 |" in Page(tmp_path).sections["analysis-1"]

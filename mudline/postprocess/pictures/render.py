@@ -3,6 +3,7 @@
 It is a process of its own because VTK may crash or hang where there is no GL. It imports nothing of Mudline's.
 """
 
+import gc
 import os
 import pickle
 import sys
@@ -46,6 +47,7 @@ def main() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    gc.disable()  # imports leave no garbage to look for
     import pyvista
 
     plotter = pyvista.Plotter(off_screen=True, window_size=[int(size) for size in sys.argv[1:]], lighting="light kit")
@@ -55,6 +57,8 @@ def main() -> None:
     square = {"points": np.eye(4, 3), "faces": np.array([[0, 1, 2, 3]]), "edges": "#000000"}
     surfaces = [square | {"colour": "red"}, square | {"values": np.zeros(4), "colours": np.full((2, 4), 255, np.uint8)}]
     _draw(plotter, {"surfaces": surfaces, "eye": (1, 1, 1), "centre": (0, 0, 0), "half_height": 100})
+    gc.freeze()
+    gc.enable()
     while True:
         try:
             scene = pickle.load(sys.stdin.buffer)

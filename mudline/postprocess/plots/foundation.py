@@ -44,7 +44,8 @@ def _load_displacement(result: Result) -> Chart:
     # A prescribed movement is proportional to the load factor, so then the reaction is what tells.
     direction, _, point = headings[0].removesuffix(" (m)").partition(" at ")
     reaction = f"F{direction[1]} at {point} (kN)"
-    if result["type"] == "static" and reaction in table and np.ptp(table[reaction][start:]):
+    greatest = max((np.ptp(c[start:]) for h, c in table.items() if h.endswith(("(kN)", "(kN m)"))), default=0)
+    if result["type"] == "static" and reaction in table and np.ptp(table[reaction][start:]) > 1e-3 * greatest:
         path = Line(columns[headings[0]].round(12), table[reaction][start:], label, dots=2.5)
         return Chart("Reaction against movement", [Panel(headings[0], reaction, [path])], (640, 330))
     panels = [

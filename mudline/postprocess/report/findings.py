@@ -4,7 +4,7 @@ import numpy as np
 
 from mudline.analyses.result import Result
 from mudline.postprocess.layout import Block, number, table
-from mudline.postprocess.text import FORCES, MOVEMENTS, result_blocks
+from mudline.postprocess.text import FORCES, MOVEMENTS, main_points, result_blocks
 
 
 def headline(result: Result) -> str:
@@ -48,6 +48,20 @@ def headline(result: Result) -> str:
 
 def full_blocks(result: Result) -> list[Block]:
     blocks, piles = result_blocks(result), result.get("foundations", {})
+    if result["type"] in ("static", "transient"):
+        label, key = ("point", "displacement") if result["type"] == "static" else ("peak at", "peak_displacement")
+        shown = main_points(result)
+        rest = {
+            name: 1e3 * np.array(point[key]) for name, point in result.get("points", {}).items() if name not in shown
+        }
+        blocks[1:1] = table([label, *MOVEMENTS], rest, 1e-6)
+    shares = {
+        part.replace("_", " "): [round(100 * share, 1)]
+        for part, share in result.get("dissipation", {}).items()
+        if share
+    }
+    blocks += table(["work done in", "%"], shares)
+    blocks += table(["bearing factor", "-"], {key: [result[key]] for key in ("nq", "n_gamma") if key in result})
     heads = {name: pile["head_force"] for name, pile in piles.items() if "head_force" in pile}
     blocks += table(["force on the head", *FORCES], heads, 1e-6)
     axial = {
