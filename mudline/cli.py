@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import logging
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,7 +16,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="mudline",
         description="Finite elements for soil-structure interaction offshore. Units: kN, m, kPa, tonne, degrees.",
-        epilog="Exit status: 0 done; 2 bad input; 3 an analysis did not converge (what did is still written).",
+        epilog="Exit status: 0 done; 2 bad input; 3 an analysis or a row failed (the rest is still written).",
     )
     parser.add_argument("--version", action="version", version=f"mudline {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -26,10 +25,12 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("case", type=Path, metavar="CASE.toml")
     run.add_argument("--out", type=Path, metavar="DIR", help="the results folder (default: results/CASE)")
     run.add_argument("--only", nargs="+", action="extend", metavar="ANALYSIS", help="run only these analyses")
+    run.add_argument("--no-report", action="store_true", help="leave out report.html and the pictures")
     run.set_defaults(command=_run)
 
-    check = commands.add_parser("check", help="validate a case and describe its model; solve nothing")
+    check = commands.add_parser("check", help="validate a case, and describe and draw its model; solve nothing")
     check.add_argument("case", type=Path, metavar="CASE.toml")
+    check.add_argument("--out", type=Path, metavar="DIR", help="where to draw the model (default: results/CASE)")
     check.set_defaults(command=_check)
 
     new = commands.add_parser("new", help="copy a bundled case into this folder; with no name, list them")
@@ -62,42 +63,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from mudline.model.reader import load
-    from mudline.postprocess.folder import ResultsFolder
-    from mudline.postprocess.progress import ProgressDisplay
-    from mudline.postprocess.text import describe_result
-    from mudline.runner import solve_case
+    from mudline.commands import run
 
-    case = load(options.case)
-    folder = ResultsFolder(options.out or Path("results", options.case.stem), case.title)
-    display, logger = ProgressDisplay(), logging.getLogger("mudline")
-    logger.addHandler(display)
-    logger.setLevel(logging.INFO)
-    status, series = DONE, []
-    try:
-        for name, result in solve_case(case, options.only, display.follow, folder):
-            notes = folder.write(name, result)
-            display.clear()
-            print(describe_result(name, result), end="\n\n", flush=True)
-            if result["status"] != "converged":
-                status = NOT_CONVERGED
-                print(f"error: {options.case}: analyses.{name}: {result['message']}", file=sys.stderr)
-            for note in notes:
-                print(f"note: {note}", file=sys.stderr)
-            series += [file for file in [folder.path / name / f"{name}.pvd"] if file.exists()]
-    finally:
-        display.clear()
-        logger.removeHandler(display)
-    if stale := folder.stale(result["input_checksum"]):
-        print(f"note: the folder also holds results from different input: {', '.join(stale)}", file=sys.stderr)
-    print(f"Results are in {folder.path}", *(f"Open {file} in ParaView" for file in series), sep="\n")
-    return status
+    return DONE if run(options.case, options.out, options.only, not options.no_report) else NOT_CONVERGED
 
 
 def _check(options: argparse.Namespace) -> int:
-    from mudline.model.reader import load
+    from mudline.commands import check
 
-    print(load(options.case).check())
+    check(options.case, (options.out or Path("results", options.case.stem)) / "model.png")
     return DONE
 
 

@@ -47,10 +47,18 @@ def test_run_prints_a_table_and_writes_to_the_default_folder(capsys):
     assert result("sabine_river", "load")["points"]["P1.head"]["displacement"][0] == pytest.approx(0.0664, rel=2e-3)
 
 
-def test_check_describes_and_writes_nothing(capsys):
-    assert main(["check", sabine()]) == 0
+@pytest.mark.parametrize(("options", "folder"), [([], "results/sabine_river"), (["--out", "drawn"], "drawn")])
+def test_check_describes_and_draws_but_solves_nothing(capsys, options, folder):
+    assert main(["check", sabine(), *options]) == 0
     assert "unknowns" in capsys.readouterr().out
-    assert not Path("results").exists()
+    assert [file.name for file in Path(folder).iterdir()] == ["model.png"]
+
+
+def test_the_report_can_be_left_out():
+    assert main(["run", sabine(), "--out", "with"]) == main(["run", "sabine_river.toml", "--no-report"]) == 0
+    assert Path("with/report.html").exists()
+    assert result("sabine_river", "load")["status"] == "converged"
+    assert not Path("results/sabine_river/report.html").exists()
 
 
 @pytest.mark.parametrize(
