@@ -24,8 +24,9 @@ from mudline.mesh.sector import about_z
 from mudline.model.case import Case
 from mudline.model.dynamics import Modal
 from mudline.model.soil import Profile
+from mudline.solvers.choice import Use, exact_factor
 from mudline.solvers.effort import Effort
-from mudline.solvers.factors import NotPositiveDefinite, factor_for
+from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import NoEquilibrium
 from mudline.solvers.subspace import Modes, ModesNotFound, count_masses, lowest_modes
@@ -108,12 +109,12 @@ class ModalAnalysis:
 
         # A free body's stiffness is singular. A shift well under its first elastic mode mends that.
         shift = 1e-7 * shifted(0.0).assemble().diagonal().sum() / self._mass.diagonal().sum() if self._free else 0.0
-        stiffness, solver, wanted = shifted(shift), LinearSolver(effort), self._settings.modes
+        stiffness, solver, wanted = shifted(shift), LinearSolver(effort, Use.EXACT), self._settings.modes
 
         def count_below(value: float) -> int:
             with effort.on("factorisation"):
                 operator = shifted(shift - value)
-                return factor_for(True, operator.small).count_negative(operator.assemble())
+                return exact_factor(operator).count_negative(operator.assemble())
 
         def report(iteration: int, done: int) -> None:
             effort.counts["subspace_iterations"] = iteration

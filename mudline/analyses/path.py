@@ -11,6 +11,7 @@ from mudline.discretise.model import Discretised
 from mudline.fem.constraints import Constraints
 from mudline.fem.jack import Jack
 from mudline.fem.statics import Loading, StaticProblem
+from mudline.solvers.choice import Use
 from mudline.solvers.effort import Effort
 from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import Equilibrium
@@ -57,7 +58,8 @@ class Path:
         self.model, self.constraints, self.effort = model, constraints, effort
         self.x = np.zeros(constraints.unknowns)
         self.held = Loading(*np.zeros((2, model.layout.size)))
-        self.problem, self._solver = self._problem(None), LinearSolver(effort)
+        self.problem = self._problem(None)
+        self._solver = LinearSolver(effort, Use.ONCE if model.is_elastic_solid else Use.NEWTON)
         self.state = snapshot(model, self.problem, self.problem.displacements)
 
     def loading(self, column: int) -> Loading:

@@ -11,6 +11,7 @@ from mudline.arrays import Floats
 from mudline.discretise.actions import SCALED
 from mudline.discretise.model import Discretised
 from mudline.fem.jack import Jack, elastic_jack
+from mudline.solvers.choice import Use
 from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import Buckles, NoEquilibrium
 
@@ -44,7 +45,7 @@ class Pushover:
 def push_over(path: Path, history: History, progress: Progress, limit: float | None = None) -> Pushover:
     """From the constant loads on. `limit` is this mesh's collapse load with linear geometry, if it is known."""
     model = path.model
-    jack, rate = elastic_jack(path.problem, LinearSolver(path.effort), path.loading(SCALED).forces)
+    jack, rate = elastic_jack(path.problem, LinearSolver(path.effort, Use.ONCE), path.loading(SCALED).forces)
     strokes = _strokes(model, jack, rate, limit)
     linear = model.case.model.geometry == "linear"
     curve, peak, ending = [(0.0, 0.0)], (0.0, history.state), ""

@@ -51,6 +51,12 @@ class Discretised:
         groups += [self.wall.surfaces, self.wall.keel] if self.wall else []
         return [group for group in groups if group]
 
+    @property
+    def is_elastic_solid(self) -> bool:
+        """Whether it has elastic bricks, and nothing else whose stiffness could change."""
+        linear = self.case.model.geometry == "linear" and not (self.contacts or self.wall)
+        return linear and self.soil is not None and self.soil.elements.is_elastic
+
 
 def discretise(case: Case, soil_mesh: BrickMesh | Sector | None = None) -> Discretised:
     """On the case's own soil mesh, unless another is given."""

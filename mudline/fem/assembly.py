@@ -26,6 +26,7 @@ class Assembler:
         self.gathers = [(group.gather @ constraints.expand).tocsr() for group in groups]
         self.scatters = [gather.T.tocsr() for gather in self.gathers]
         self.unknowns = constraints.unknowns
+        self.points = constraints.layout.positions, constraints.free_soil
         self._pattern: sparse.csr_array | None = None
 
     def tangent(
@@ -77,6 +78,9 @@ class Tangent:
         """The forces at every place of the model's vector, held or not."""
         terms = zip(self._assembler.groups, self._matrices, strict=True)
         return np.sum([g.gather.T @ self._times(matrix, g.gather @ displacements) for g, matrix in terms], axis=0)
+
+    def points(self) -> tuple[Floats, Ints]:
+        return self._assembler.points
 
     def assemble(self) -> sparse.csr_array:
         if not self.small:

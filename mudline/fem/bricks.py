@@ -36,6 +36,7 @@ class Bricks:
         self.volumes = copies * volumes
         self.materials = np.ascontiguousarray(materials)
         self.symmetric = bool(np.all(materials[:, SIN_PHI] == materials[:, SIN_PSI]))
+        self.is_elastic = bool(np.all(materials[:, KIND] == ELASTIC))
 
         self.stress = np.repeat(initial_stress[:, None], 8, axis=1)
         self.plastic_strain = np.zeros_like(self.volumes)

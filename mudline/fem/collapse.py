@@ -14,6 +14,7 @@ from mudline.fem.group import ElementGroup
 from mudline.fem.jack import Jack, elastic_jack
 from mudline.fem.materials import ELASTIC, KIND, SHEAR
 from mudline.fem.statics import Loading, StaticProblem
+from mudline.solvers.choice import Use
 from mudline.solvers.interior import solve_interior
 from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import Equilibrium, NoCapacity, NoEquilibrium
@@ -52,7 +53,7 @@ def find_collapse(
         problem = StaticProblem(groups, constraints, False, solver.effort)
         problem.held = held
         problem.balance(x, 0.0)
-        jack, rate = elastic_jack(problem, LinearSolver(solver.effort), pattern)
+        jack, rate = elastic_jack(problem, LinearSolver(solver.effort, Use.ONCE), pattern)
         guess = _first_yield(groups, rate)
         stroke = 1000 * guess * jack.elastic_stroke
     problem = StaticProblem(groups, constraints, False, solver.effort, jack)

@@ -62,7 +62,7 @@ class RigidBody:
 
 
 class Constraints:
-    """`bodies` are disjoint sets of nodes, each of which moves rigidly."""
+    """`bodies` are disjoint sets of nodes, each of which moves rigidly. The unknowns start with `free_soil`."""
 
     def __init__(self, layout: Layout, bodies: list[Ints], holds: list[Hold], patterns: int) -> None:
         self.layout, self.holds = layout, holds
@@ -90,6 +90,7 @@ class Constraints:
             columns.append(sparse.coo_array((free.data, (dofs[free.row], free.col)), (layout.size, free.shape[1])))
         self._held_alone = self.held & alone
         free_dofs = np.flatnonzero(alone & ~self.held)
+        self.free_soil = free_dofs[free_dofs < 3 * layout.soil_nodes]
         self.expand = sparse.hstack([sparse.eye_array(layout.size, format="csc")[:, free_dofs], *columns], format="csr")
         self.reduce = self.expand.T.tocsr()
 

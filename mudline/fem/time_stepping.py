@@ -11,6 +11,7 @@ from mudline.fem.fender import Fender
 from mudline.fem.group import ElementGroup
 from mudline.fem.inertia import Inertia
 from mudline.fem.statics import Loading, StaticProblem
+from mudline.solvers.choice import Use
 from mudline.solvers.effort import Effort
 from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.linear import LinearSolver
@@ -49,7 +50,7 @@ class TimeStepper:
         self._inertias, self._fenders, self._start, self._timed = inertias, fenders, start, timed
         self.problem = StaticProblem([*groups, *inertias, *fenders], constraints, p_delta, effort)
         self.problem.can_buckle = False  # a time history shows that by itself
-        self._solver = LinearSolver(effort)
+        self._solver = LinearSolver(effort, Use.EXACT)
         self.time, self.iterations, self.energy = 0.0, 0, Energy()
         self.motion = Motion(start.displacements, *np.zeros((2, len(start.forces))))
         self._x = self._rate = np.zeros(constraints.unknowns)

@@ -1,7 +1,5 @@
 """Sparse factorisations, used as preconditioners."""
 
-import os
-from importlib.util import find_spec
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,26 +7,32 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from mudline.arrays import Floats
-from mudline.errors import InputError, warn
 
 
 class NotPositiveDefinite(ArithmeticError):
     """The matrix is singular, or has a direction of negative stiffness."""
 
 
-class Factor(Protocol):
-    """Factorises matrices that all share one pattern. A symmetric matrix is given as its upper triangle."""
+class Preconditioner(Protocol):
+    """For matrices that all share one pattern. A symmetric matrix is given as its upper triangle."""
+
+    kind: str
+    """One of "exact", "single" for a factor in single precision, or "multigrid"."""
 
     def factorise(self, matrix: sparse.csr_array) -> None: ...
 
     def solve(self, right: Floats) -> Floats: ...
 
+
+class Factor(Preconditioner, Protocol):
     def count_negative(self, matrix: sparse.csr_array) -> int:
         """How many eigenvalues are negative: by Sylvester's law, as many as pivots of the matrix's LDL'."""
 
 
 class SuperLU:
     """SciPy's LU, for small systems. It takes the whole matrix or a triangle, and any pattern."""
+
+    kind = "exact"
 
     def __init__(self, symmetric: bool, triangle: bool = False) -> None:
         self._symmetric, self._triangle = symmetric, triangle
@@ -58,6 +62,8 @@ class SuperLU:
 
 class SuiteSparse:
     """CHOLMOD, or UMFPACK for an unsymmetric matrix, from cvxopt's wheels."""
+
+    kind = "exact"
 
     def __init__(self, symmetric: bool) -> None:
         self._symmetric = symmetric
@@ -106,23 +112,3 @@ class SuiteSparse:
         finally:
             cholmod.options["supernodal"] = before
         return int(np.sum(np.array(inverse_pivots) < 0))
-
-
-def fastest_factor(symmetric: bool) -> Factor:
-    """The best factorisation installed for a large system, or the one that MUDLINE_FACTOR names."""
-    from mudline.solvers.pardiso import Pardiso, mkl
-
-    installed = {"pardiso": lambda: mkl() is not None, "cholmod": lambda: find_spec("cvxopt") is not None}
-    wanted = os.environ.get("MUDLINE_FACTOR")
-    if wanted and (wanted not in installed or not installed[wanted]()):
-        raise InputError("MUDLINE_FACTOR", f'"{wanted}" is not installed; "pardiso" needs mkl and "cholmod" cvxopt')
-    if wanted != "cholmod" and installed["pardiso"]():
-        return Pardiso(symmetric)
-    if installed["cholmod"]():
-        return SuiteSparse(symmetric)
-    warn("neither mkl nor cvxopt is installed, so a far slower solver is used; `pip install cvxopt` mends this")
-    return SuperLU(symmetric, triangle=symmetric)
-
-
-def factor_for(symmetric: bool, small: bool) -> Factor:
-    return SuperLU(symmetric) if small else fastest_factor(symmetric)

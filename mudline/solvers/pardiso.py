@@ -52,7 +52,11 @@ def _call(handle: Ints, settings: Ints, kind: int, phase: int, size: int, *array
 
 
 class Pardiso:
-    def __init__(self, symmetric: bool, definite: bool = True) -> None:
+    """In `single` precision it takes half the time and memory, and is good to a few digits."""
+
+    def __init__(self, symmetric: bool, definite: bool = True, single: bool = False) -> None:
+        self.kind = "single" if single else "exact"
+        self._precision: type = np.float32 if single else np.float64
         self._kind = _UNSYMMETRIC if not symmetric else _POSITIVE_DEFINITE if definite else _INDEFINITE
         self._handle = np.zeros(64, np.int64)
         self._settings = np.zeros(64, np.int32)
@@ -60,13 +64,17 @@ class Pardiso:
         self._settings[1] = 2  # nested dissection
         self._settings[9] = 13  # perturb pivots below 1e-13; not in a Cholesky factor
         self._settings[20] = 1  # Bunch and Kaufman's pivots, if indefinite
+        self._settings[27] = single
         self._settings[34] = 1  # indices count from zero
         self._ordered = False
 
     def factorise(self, matrix: sparse.csr_array) -> None:
         self._size = matrix.shape[0]
-        self._arrays = (matrix.data, matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32, copy=False))
-        unused = np.zeros(self._size)
+        self._arrays = (
+            matrix.data.astype(self._precision, copy=False),
+            *(index.astype(np.int32, copy=False) for index in (matrix.indptr, matrix.indices)),
+        )
+        unused = np.zeros(self._size, self._precision)
         if not self._ordered:
             self._run(_ORDER, unused)
             self._ordered = True
@@ -80,10 +88,12 @@ class Pardiso:
         return int(factor._settings[22])
 
     def solve(self, right: Floats) -> Floats:
-        return self._run(_SOLVE, np.ascontiguousarray(right, dtype=float))
+        # Single precision has a narrow range too.
+        size = np.abs(right).max() or 1.0
+        return size * self._run(_SOLVE, (right / size).astype(self._precision, copy=False)).astype(float, copy=False)
 
     def _run(self, phase: int, right: Floats) -> Floats:
-        solution = np.empty(self._size)
+        solution = np.empty_like(right)
         error = _call(self._handle, self._settings, self._kind, phase, self._size, *self._arrays, right, solution)
         if error in (-4, -7):
             raise NotPositiveDefinite

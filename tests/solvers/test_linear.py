@@ -7,8 +7,9 @@ from mudline import InputError
 from mudline.discretise.model import discretise
 from mudline.discretise.stability import constrain
 from mudline.fem.assembly import Assembler
+from mudline.solvers.choice import fastest_factor
 from mudline.solvers.effort import Effort
-from mudline.solvers.factors import NotPositiveDefinite, SuiteSparse, SuperLU, fastest_factor
+from mudline.solvers.factors import NotPositiveDefinite, SuiteSparse, SuperLU
 from mudline.solvers.krylov import conjugate_gradients, conjugate_residuals
 from mudline.solvers.linear import LinearSolver
 from mudline.solvers.pardiso import Pardiso, mkl
