@@ -4,7 +4,7 @@ import ctypes
 import os
 import re
 import weakref
-from functools import cache
+from functools import cache, partial
 from importlib import metadata
 
 import numpy as np
@@ -32,7 +32,7 @@ def mkl() -> ctypes.CDLL | None:
     return None
 
 
-def _call(handle: Ints, settings: Ints, kind: int, phase: int, size: int, *arrays: np.ndarray) -> int:
+def _call(handle: Ints, settings: Ints, kind: int, threads: int, phase: int, size: int, *arrays: np.ndarray) -> int:
     """`arrays` are the values, row starts, columns, right-hand side and solution."""
     library = mkl()
     assert library is not None
@@ -42,7 +42,7 @@ def _call(handle: Ints, settings: Ints, kind: int, phase: int, size: int, *array
 
     values, starts, columns, right, solution = (ctypes.c_void_p(array.ctypes.data) for array in arrays)
     error = ctypes.c_int32()
-    library.MKL_Set_Num_Threads_Local(thread_count())
+    library.MKL_Set_Num_Threads_Local(threads)
     library.pardiso(
         *(ctypes.c_void_p(handle.ctypes.data), integer(1), integer(1), integer(kind), integer(phase), integer(size)),
         *(values, starts, columns, None, integer(1), ctypes.c_void_p(settings.ctypes.data), integer(0)),
@@ -67,6 +67,8 @@ class Pardiso:
         self._settings[27] = single
         self._settings[34] = 1  # indices count from zero
         self._ordered = False
+        # PARDISO crashes if the number of threads changes after the ordering.
+        self._call = partial(_call, self._handle, self._settings, self._kind, thread_count())
 
     def factorise(self, matrix: sparse.csr_array) -> None:
         self._size = matrix.shape[0]
@@ -78,7 +80,7 @@ class Pardiso:
         if not self._ordered:
             self._run(_ORDER, unused)
             self._ordered = True
-            weakref.finalize(self, _call, self._handle, self._settings, self._kind, _RELEASE, self._size, *[unused] * 5)
+            weakref.finalize(self, self._call, _RELEASE, self._size, *[unused] * 5)
         self._run(_FACTORISE, unused)
 
     @staticmethod
@@ -94,7 +96,7 @@ class Pardiso:
 
     def _run(self, phase: int, right: Floats) -> Floats:
         solution = np.empty_like(right)
-        error = _call(self._handle, self._settings, self._kind, phase, self._size, *self._arrays, right, solution)
+        error = self._call(phase, self._size, *self._arrays, right, solution)
         if error in (-4, -7):
             raise NotPositiveDefinite
         if error in (-2, -8, -9):
