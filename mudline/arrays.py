@@ -11,6 +11,8 @@ Ints = NDArray[Any]
 
 DIRECTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
 
+# A Mandel stress times this is a stress, and an engineering strain times this is a Mandel strain.
+MANDEL = np.sqrt([1, 1, 1, 0.5, 0.5, 0.5])
 # Indices that turn a stress XX YY ZZ XY YZ XZ into a 3 x 3 tensor, and back.
 TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])

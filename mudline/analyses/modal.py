@@ -24,7 +24,7 @@ from mudline.mesh.sector import about_z
 from mudline.model.case import Case
 from mudline.model.dynamics import Modal
 from mudline.model.soil import Profile
-from mudline.solvers.choice import Use, exact_factor
+from mudline.solvers.choice import Use, factor_for
 from mudline.solvers.effort import Effort
 from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.linear import LinearSolver
@@ -114,7 +114,7 @@ class ModalAnalysis:
         def count_below(value: float) -> int:
             with effort.on("factorisation"):
                 operator = shifted(shift - value)
-                return exact_factor(operator).count_negative(operator.assemble())
+                return factor_for(operator).count_negative(operator.assemble())
 
         def report(iteration: int, done: int) -> None:
             effort.counts["subspace_iterations"] = iteration

@@ -1,7 +1,6 @@
 """Each layer's reaction curves for a pile, in kN per m of pile and in kN at the tip."""
 
 import numpy as np
-from scipy.integrate import trapezoid
 
 from mudline.arrays import Floats
 from mudline.errors import InputError, collect_warnings, warn
@@ -118,7 +117,8 @@ class PileCurves:
                 pu = self._p_y(stratum, np.full_like(trial, stratum.top), diameter, trial).ultimate
                 uniform = np.append(0, np.cumsum(np.diff(trial) * (pu[1:] + pu[:-1]) / 2))
                 top = float(np.interp(gathered, uniform, trial)) if gathered else 0.0
-                gathered += trapezoid(self._p_y(stratum, depth, diameter, top + depth - stratum.top).ultimate, depth)
+                ultimate = self._p_y(stratum, depth, diameter, top + depth - stratum.top).ultimate
+                gathered += np.diff(depth) @ (ultimate[1:] + ultimate[:-1]) / 2
             if top >= trial[-1]:
                 raise InputError(
                     "soil.layering",

@@ -8,6 +8,7 @@ from scipy import sparse
 from mudline.arrays import Floats, Ints
 from mudline.fem.constraints import Constraints
 from mudline.fem.group import ElementGroup
+from mudline.solvers.points import Points
 
 # Below this many stored entries SciPy alone is as fast, and a run need not import Numba.
 _SMALL = 300_000
@@ -26,7 +27,7 @@ class Assembler:
         self.gathers = [(group.gather @ constraints.expand).tocsr() for group in groups]
         self.scatters = [gather.T.tocsr() for gather in self.gathers]
         self.unknowns = constraints.unknowns
-        self.points = constraints.layout.positions, constraints.free_soil
+        self.points = constraints.points
         self._pattern: sparse.csr_array | None = None
 
     def tangent(
@@ -79,7 +80,7 @@ class Tangent:
         terms = zip(self._assembler.groups, self._matrices, strict=True)
         return np.sum([g.gather.T @ self._times(matrix, g.gather @ displacements) for g, matrix in terms], axis=0)
 
-    def points(self) -> tuple[Floats, Ints]:
+    def points(self) -> Points:
         return self._assembler.points
 
     def assemble(self) -> sparse.csr_array:

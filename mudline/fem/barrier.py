@@ -91,7 +91,11 @@ class BarrierStep:
         moved, internal = problem.displacements - self._committed[0], problem.imbalance + problem.loads
         works = (internal, internal - self._committed[1], problem.dead_load)
         work = max(self._least_work, *(abs(float(forces @ moved)) for forces in works))
+        self._share = abs(float((problem.loads - problem.dead_load) @ moved)) / work if problem.dead_load.any() else 1.0
         return balance, work, sum(barrier.lag(work) for barrier in self._barriers.values())
+
+    def sought_share(self) -> float:
+        return min(self._share, 1.0)
 
     def update_limits(self) -> None:
         for barrier in self._barriers.values():

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from mudline.arrays import Floats
+from mudline.arrays import MANDEL, Floats
 from mudline.fem import materials
 from mudline.fem import pyramid_kernels as pyramid
 from mudline.fem.bricks import Bricks
@@ -13,8 +13,6 @@ from mudline.solvers.threads import in_parallel
 
 _UNIT = np.array([1.0, 1, 1, 0, 0, 0])
 _DEVIATOR = np.eye(6) - np.outer(_UNIT, _UNIT) / 3
-# A Mandel stress times this is a stress, and an engineering strain times this is a Mandel strain.
-_MANDEL = np.sqrt([1, 1, 1, 0.5, 0.5, 0.5])
 
 
 class BrickBarrier:
@@ -29,11 +27,12 @@ class BrickBarrier:
         self.pairs = 48 * int(chosen.sum()) + 8 * len(self._circles)
         self._shear, self._bulk = (bricks.materials[:, column] for column in (materials.SHEAR, materials.BULK))
         self._volumes = np.ascontiguousarray(bricks.volumes[self._pyramids])
+        self._forces: Floats | None = None
 
     def start(self, own: Floats, gap: float) -> None:
         """From the middle of each yield surface, with every pair's product at `gap`."""
         bricks, chosen = self._bricks, self._pyramids
-        self._trial = bricks.stress / _MANDEL + self._elastic(own - bricks.displacement.ravel())
+        self._trial = bricks.stress / MANDEL + self._bricks.elastic_stress(own - bricks.displacement.ravel())
         strength = bricks.strength()
         typical = max(float(np.median(strength)), 1e-6 * float(np.median(self._shear)))
         sine = bricks.materials[chosen, materials.SIN_PHI]
@@ -66,8 +65,7 @@ class BrickBarrier:
             by_mean, bulk = np.zeros_like(self._trial), self._bulk.copy()
             tangents[self._pyramids], by_mean[self._pyramids], bulk[self._pyramids] = parts
             tangents[self._circles] = self._discs.tangent().reshape(-1, 8, 6, 6) @ tangents[self._circles]
-        tangents *= np.outer(_MANDEL, _MANDEL)
-        return self._bricks.stiffness_of(tangents, by_mean * _MANDEL, bulk)
+        return self._bricks.stiffness_of(tangents, by_mean, bulk)
 
     def aim(self, target: float, corrected: bool) -> Floats:
         aimed = np.empty((len(self._volumes), 8, 6))
@@ -77,7 +75,7 @@ class BrickBarrier:
         return self._bricks.forces_of(self._stress(aimed, deviators))
 
     def follow(self, change: Floats) -> Room:
-        self._d_trial = self._elastic(change)
+        self._d_trial = self._bricks.elastic_stress(change)
         rooms = np.empty((len(self._volumes), 4))
         in_parallel(
             pyramid.follow, len(rooms), self._points, self._numbers, self._volumes, self._d_trial[self._pyramids], rooms
@@ -89,13 +87,15 @@ class BrickBarrier:
 
     def advance(self, step: float) -> None:
         self._trial += step * self._d_trial
-        self._points[:, :, :4] += step * self._points[:, :, pyramid.CHANGES : pyramid.CHANGES + 4]
-        self._numbers[:, pyramid.MEAN] += step * self._numbers[:, pyramid.MEAN_CHANGE]
+        in_parallel(pyramid.advance, len(self._volumes), self._points, self._numbers, step)
+        self._forces = None
         if len(self._circles):
             self._discs.advance(step)
 
     def forces(self) -> Floats:
-        return self._bricks.forces_of(self._current())
+        if self._forces is None:
+            self._forces = self._bricks.forces_of(self._current())
+        return self._forces
 
     def lag(self, work: float) -> float:
         return 0.0
@@ -105,24 +105,21 @@ class BrickBarrier:
 
     def accept(self, own: Floats) -> None:
         stress = self._current()
-        lost = self._trial - stress / _MANDEL
+        lost = self._trial - stress / MANDEL
         plastic = lost @ _DEVIATOR / (2 * self._shear[:, None, None])
         plastic += lost[..., :3].mean(axis=-1, keepdims=True) * _UNIT / (3 * self._bulk[:, None, None])
         self._bricks.take_trial(own, stress, np.sqrt(2 / 3) * np.linalg.norm(plastic, axis=-1))
 
-    def _elastic(self, displacements: Floats) -> Floats:
-        """The stress that these displacements add if nothing yields."""
-        strains = self._bricks.strains(displacements) * _MANDEL
-        stress = (strains.reshape(-1, 6) @ _DEVIATOR).reshape(strains.shape) * (2 * self._shear[:, None, None])
-        stress[..., :3] += (self._bulk * self._bricks.mean(strains @ _UNIT))[:, None, None]
-        return stress
-
     def _current(self) -> Floats:
-        first = self._points[:, :, pyramid.FIRST]
-        return self._stress(self._numbers[:, pyramid.MEAN, None, None] * _UNIT - first @ _DEVIATOR, self._discs.stress)
+        stress = np.empty((len(self._volumes), 8, 6))
+        in_parallel(pyramid.current_stress, len(stress), self._points, self._numbers, stress)
+        return self._stress(stress, self._discs.stress)
 
     def _stress(self, of_pyramids: Floats, deviators: Floats) -> Floats:
-        stress = self._trial.copy()
-        stress[self._pyramids] = of_pyramids
-        stress[self._circles] += deviators.reshape(-1, 8, 6) - stress[self._circles] @ _DEVIATOR
-        return stress * _MANDEL
+        stress = of_pyramids
+        if len(stress) < len(self._trial):
+            stress = self._trial.copy()
+            stress[self._pyramids] = of_pyramids
+            stress[self._circles] += deviators.reshape(-1, 8, 6) - stress[self._circles] @ _DEVIATOR
+        stress *= MANDEL
+        return stress

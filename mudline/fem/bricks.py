@@ -60,7 +60,7 @@ class Bricks:
         return self._trial_forces
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
-        state = (self._cells, self.materials, self.stress, self._increment)
+        state = (self.materials, self.stress, self._increment)
         if self._elastic is None:
             self._elastic = self._assemble(kernels.add_stiffness, (False, *state))
         yielding = self._flow.sum(axis=1) > 0
@@ -83,6 +83,12 @@ class Bricks:
         )
         return out
 
+    def elastic_stress(self, own: Floats) -> Floats:
+        """What these displacements add if nothing yields, in Mandel's notation."""
+        out, geometry = np.empty_like(self.stress), (self._cells, self._gradients, self.volumes)
+        in_parallel(kernels.elastic_stress, len(out), *geometry, self.materials, own.reshape(-1, 3), out)
+        return out
+
     def strength(self) -> Floats:
         """Each brick's greatest shear stress at its committed mean stress; zero if it is elastic."""
         sine, mean = self.materials[:, SIN_PHI], self.stress[:, 0, :3].mean(axis=1)
@@ -93,6 +99,7 @@ class Bricks:
         return self._committed_forces + self.holding_forces(stress - self.stress)
 
     def stiffness_of(self, tangents: Floats, by_mean: Floats, bulk: Floats) -> sparse.bsr_array:
+        """From a symmetric tangent's parts, in Mandel's notation."""
         return self._assemble(kernels.add_given_stiffness, (tangents, by_mean, bulk))
 
     def take_trial(self, own: Floats, stress: Floats, flow: Floats) -> None:
@@ -160,19 +167,14 @@ class Bricks:
     @cached_property
     def _pattern(self) -> tuple[Ints, Ints, Ints]:
         """The matrix's block columns and row starts, and each brick's 64 blocks in it."""
-        cells = self._cells.astype(np.int64)
-        pairs, slots = np.unique((cells[:, :, None] * self._nodes + cells[:, None, :]).ravel(), return_inverse=True)
-        rows, columns = np.divmod(pairs, self._nodes)
-        starts = np.searchsorted(rows, np.arange(self._nodes + 1))
-        return columns.astype(np.int32), starts.astype(np.int32), slots.astype(np.int32).reshape(-1, 8, 8)
-
-    @cached_property
-    def _colours(self) -> list[Ints]:
-        """Sets of bricks that share no node, so that threads can add them at once."""
-        most = int(np.bincount(self._cells.ravel())[self._cells].sum(axis=1).max()) + 1
-        colours = np.empty(len(self._cells), np.int32)
-        kernels.colour_bricks(self._cells, np.zeros((self._nodes, most), np.int8), colours)
-        return [np.flatnonzero(colours == colour) for colour in range(colours.max() + 1)]
+        corners = np.arange(self._cells.size, dtype=np.int32)
+        ones, nodes = np.ones(len(corners), bool), self._cells.ravel()
+        at_node, touching = (sparse.csr_array((ones, (nodes, column))) for column in (corners, corners // 8))
+        graph = (touching @ touching.T).sorted_indices()
+        columns, starts = graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
+        slots = np.empty((len(self._cells), 8, 8), np.int32)
+        kernels.list_blocks(self._cells, (at_node.indptr, at_node.indices), starts, columns, slots)
+        return columns, starts, slots
 
     def _assemble(
         self,
@@ -183,7 +185,9 @@ class Bricks:
     ) -> sparse.bsr_array:
         columns, starts, slots = self._pattern
         blocks = np.zeros((len(columns), 3, 3)) if blocks is None else blocks
-        for colour in self._colours:
-            bricks = colour if chosen is None else colour[chosen[colour]]
-            in_parallel(add, len(bricks), bricks, self._gradients, self.volumes, slots, blocks, *arguments, grain=32)
+        bricks = np.arange(len(self._cells)) if chosen is None else np.flatnonzero(chosen)
+        owners = np.full(self._nodes, len(bricks))
+        np.minimum.at(owners, self._cells[bricks].ravel(), np.repeat(np.arange(len(bricks)), 8))
+        target = (bricks, owners, self._cells, slots, blocks)
+        in_parallel(add, len(bricks), target, self._gradients, self.volumes, *arguments)
         return sparse.bsr_array((blocks, columns, starts), shape=(3 * self._nodes, 3 * self._nodes))

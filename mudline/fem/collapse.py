@@ -60,6 +60,7 @@ def find_collapse(
     problem.held = held
     problem.least_force = 1e-3 * abs(guess) * float(np.linalg.norm(pattern))
     problem.drive(x)
+    first_guess = abs(guess)
     for _ in range(4):
         step = BarrierStep(problem, x, 0.0, stroke, abs(guess) * stroke)
         found = solve_interior(step, solver, x, report)
@@ -73,7 +74,8 @@ def find_collapse(
         if slope < LEVEL:
             return collapse
         guess, stroke = max(abs(factor), abs(guess)), stroke * float(np.clip(5 * slope / LEVEL, 10, 300))
-    if collapse.slope > 0.3:
+    # A load near zero has a steep logarithmic slope too, but does not grow with the stroke.
+    if collapse.slope > 0.3 and abs(collapse.factor) > 10 * first_guess:
         raise NoEquilibrium("the load goes on rising: nothing in its path can fail")
     return collapse
 

@@ -10,6 +10,7 @@ from scipy import linalg, sparse
 
 from mudline.arrays import DIRECTIONS, Floats, Ints, rigid_motion
 from mudline.errors import InputError, warn
+from mudline.solvers.points import Points
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Layout:
 
     positions: Floats
     soil_nodes: int
+    axis: tuple[float, float] = (0.0, 0.0)
 
     @property
     def size(self) -> int:
@@ -62,7 +64,7 @@ class RigidBody:
 
 
 class Constraints:
-    """`bodies` are disjoint sets of nodes, each of which moves rigidly. The unknowns start with `free_soil`."""
+    """`bodies` are disjoint sets of nodes, each of which moves rigidly."""
 
     def __init__(self, layout: Layout, bodies: list[Ints], holds: list[Hold], patterns: int) -> None:
         self.layout, self.holds = layout, holds
@@ -90,9 +92,11 @@ class Constraints:
             columns.append(sparse.coo_array((free.data, (dofs[free.row], free.col)), (layout.size, free.shape[1])))
         self._held_alone = self.held & alone
         free_dofs = np.flatnonzero(alone & ~self.held)
-        self.free_soil = free_dofs[free_dofs < 3 * layout.soil_nodes]
         self.expand = sparse.hstack([sparse.eye_array(layout.size, format="csc")[:, free_dofs], *columns], format="csr")
         self.reduce = self.expand.T.tocsr()
+        owners, directions = layout.node_and_direction(self.reduce.indices[self.reduce.indptr[:-1]])
+        in_soil = np.searchsorted(free_dofs, 3 * layout.soil_nodes)
+        self.points = Points(layout.positions, owners, directions[:in_soil], layout.axis)
 
     @property
     def unknowns(self) -> int:

@@ -237,3 +237,22 @@ def follow(
                 linear += _dot(slack, d_flow) + _dot(d_slack, flow)
                 constant += _dot(slack, flow)
         room[brick, 0], room[brick, 1], room[brick, 2], room[brick, 3] = shrinking, square, linear, constant
+
+
+@kernel
+def advance(start: int, stop: int, points: Floats, numbers: Floats, step: float) -> None:
+    for brick in range(start, stop):
+        numbers[brick, MEAN] += step * numbers[brick, MEAN_CHANGE]
+        for point in range(8):
+            for row in range(4):
+                for i in range(6):
+                    points[brick, point, row, i] += step * points[brick, point, CHANGES + row, i]
+
+
+@kernel
+def current_stress(start: int, stop: int, points: Floats, numbers: Floats, stress: Floats) -> None:
+    for brick in range(start, stop):
+        for point in range(8):
+            deviator = _lift(_row(points[brick, point], FIRST), -1.0)
+            for i in range(6):
+                stress[brick, point, i] = numbers[brick, MEAN] * _UNIT[i] - deviator[i]

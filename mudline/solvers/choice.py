@@ -7,10 +7,11 @@ from typing import Protocol
 
 from scipy import sparse
 
-from mudline.arrays import Floats, Ints
+from mudline.arrays import Floats
 from mudline.errors import InputError, warn
 from mudline.solvers.factors import Factor, Preconditioner, SuiteSparse, SuperLU
 from mudline.solvers.memory import factor_fits
+from mudline.solvers.points import Points
 
 
 class Operator(Protocol):
@@ -24,8 +25,7 @@ class Operator(Protocol):
     def assemble(self) -> sparse.csr_array:
         """If `small`, the whole matrix. Otherwise always the same pattern, and the upper triangle if `symmetric`."""
 
-    def points(self) -> tuple[Floats, Ints]:
-        """The positions of a mesh's points, and which of their components the first unknowns are."""
+    def points(self) -> Points: ...
 
 
 class Use(Enum):
@@ -37,34 +37,34 @@ class Use(Enum):
 
 
 # Multigrid is the faster above these numbers of unknowns. benchmarks/README.md has the measurements.
-_MULTIGRID_FROM = {Use.ONCE: 20_000, Use.NEWTON: 200_000, Use.EXACT: float("inf")}
-_BEFORE_CHOLMOD = 60_000
+_MULTIGRID_FROM = {Use.ONCE: 50_000, Use.NEWTON: 400_000, Use.EXACT: float("inf")}
 
 
-def _library() -> str | None:
-    from mudline.solvers.pardiso import mkl
+def library_factor(symmetric: bool) -> Factor:
+    """The best library installed, or the one that MUDLINE_FACTOR names."""
+    from mudline.solvers.pardiso import Pardiso, mkl
 
     installed = {"pardiso": lambda: mkl() is not None, "cholmod": lambda: find_spec("cvxopt") is not None}
     wanted = os.environ.get("MUDLINE_FACTOR")
-    if not wanted:
-        return next((name for name, is_installed in installed.items() if is_installed()), None)
-    if wanted not in installed or not installed[wanted]():
+    if wanted and (wanted not in installed or not installed[wanted]()):
         raise InputError("MUDLINE_FACTOR", f'"{wanted}" is not installed; "pardiso" needs mkl and "cholmod" cvxopt')
-    return wanted
-
-
-def fastest_factor(symmetric: bool) -> Factor:
-    """The best factorisation installed for a large system, or the one that MUDLINE_FACTOR names."""
-    from mudline.solvers.pardiso import Pardiso
-
-    if library := _library():
-        return Pardiso(symmetric) if library == "pardiso" else SuiteSparse(symmetric)
+    if wanted != "cholmod" and installed["pardiso"]():
+        return Pardiso(symmetric)
+    if installed["cholmod"]():
+        return SuiteSparse(symmetric)
     warn("neither mkl nor cvxopt is installed, so a far slower solver is used; `pip install cvxopt` mends this")
-    return SuperLU(symmetric, triangle=symmetric)
+    return SuperLU(symmetric=False)
 
 
-def exact_factor(operator: Operator) -> Factor:
-    return SuperLU(operator.symmetric) if operator.small else fastest_factor(operator.symmetric)
+def factor_for(operator: Operator, single: bool = False) -> Factor:
+    """`single` allows single precision."""
+    if operator.small:
+        return SuperLU(operator.symmetric)
+    if not operator.symmetric or os.environ.get("MUDLINE_FACTOR"):
+        return library_factor(operator.symmetric)
+    from mudline.solvers.cholesky import Cholesky  # imports Numba
+
+    return Cholesky(operator.points(), single)
 
 
 def wants_multigrid(unknowns: int, use: Use) -> bool:
@@ -74,21 +74,14 @@ def wants_multigrid(unknowns: int, use: Use) -> bool:
         raise InputError("MUDLINE_MULTIGRID", f'must be "auto", "always" or "never", not "{wanted}"')
     if wanted != "auto":
         return wanted == "always"
-    if use is Use.NEWTON and unknowns > _BEFORE_CHOLMOD and _library() != "pardiso":
-        return True
     return unknowns > _MULTIGRID_FROM[use] or not factor_fits(unknowns)
 
 
-def first_choice(operator: Operator, unknowns: int, use: Use) -> Preconditioner:
-    if operator.small or not operator.symmetric:
-        return exact_factor(operator)
-    positions, slots = operator.points()
-    if 2 * len(slots) > unknowns and wants_multigrid(unknowns, use):
-        from mudline.solvers.multigrid import Multigrid
+def first_choice(operator: Operator, use: Use) -> Preconditioner:
+    if operator.symmetric and not operator.small:
+        points = operator.points()
+        if 2 * len(points.components) > len(points.owners) and wants_multigrid(len(points.owners), use):
+            from mudline.solvers.multigrid import Multigrid
 
-        return Multigrid(positions, slots, fastest_factor(True))
-    if use is Use.NEWTON and _library() == "pardiso":
-        from mudline.solvers.pardiso import Pardiso
-
-        return Pardiso(symmetric=True, single=True)
-    return exact_factor(operator)
+            return Multigrid(points)
+    return factor_for(operator, single=use is not Use.EXACT)

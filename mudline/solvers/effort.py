@@ -1,9 +1,12 @@
 """Counting the solvers' work, and keeping the cores free for it."""
 
+import sys
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
+from typing import Any
 
 
 class Effort:
@@ -22,12 +25,16 @@ class Effort:
             self.seconds[work] += time.perf_counter() - start
 
 
-@contextmanager
-def single_threaded_numpy() -> Iterator[None]:
-    """NumPy's BLAS threads spin after every dot product, on the cores that the kernels and the factor need."""
+@cache
+def _blas_libraries(with_scipy: bool) -> Any:
+    # Searching the loaded libraries is slow, so it is done again only once SciPy's is among them.
     from threadpoolctl import ThreadpoolController
 
-    controller = ThreadpoolController()
-    ours = [info["filepath"] for info in controller.info() if any(n in info["filepath"] for n in ("numpy", "scipy"))]
-    with controller.select(filepath=ours).limit(limits=1):
+    return ThreadpoolController().select(user_api="blas")
+
+
+@contextmanager
+def single_threaded_numpy() -> Iterator[None]:
+    """NumPy's and SciPy's BLAS threads spin after every product, on the cores that our own threads need."""
+    with _blas_libraries("scipy.linalg" in sys.modules).limit(limits=1):
         yield

@@ -30,12 +30,12 @@ class Factor(Preconditioner, Protocol):
 
 
 class SuperLU:
-    """SciPy's LU, for small systems. It takes the whole matrix or a triangle, and any pattern."""
+    """SciPy's LU, for small systems. It takes the whole matrix, with any pattern."""
 
     kind = "exact"
 
-    def __init__(self, symmetric: bool, triangle: bool = False) -> None:
-        self._symmetric, self._triangle = symmetric, triangle
+    def __init__(self, symmetric: bool) -> None:
+        self._symmetric = symmetric
 
     def factorise(self, matrix: sparse.csr_array) -> None:
         self._decompose(matrix)
@@ -47,8 +47,6 @@ class SuperLU:
         return int(np.sum(self._lu.U.diagonal() < 0))
 
     def _decompose(self, matrix: sparse.csr_array) -> None:
-        if self._triangle:
-            matrix = matrix + sparse.triu(matrix, 1).T
         # With no pivoting, the signs of U's diagonal are the signs of the eigenvalues.
         options = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}} if self._symmetric else {}
         try:

@@ -19,6 +19,7 @@ from mudline.solvers.newton import TOLERANCE, Balance, Equilibrium, NoEquilibriu
 
 # The gap, over the step's work, bounds the relative error of its load.
 _GAP = 1e-4
+_LEAST_SHARE = 0.003
 # Limits that follow the state are frozen once bringing them up to date would change the work by less than this share.
 _SETTLED = 3e-3
 # They are frozen in any case after this many iterations in equilibrium.
@@ -55,6 +56,9 @@ class BarrierProblem(Protocol):
     def measure(self, x: Floats) -> tuple[Balance, float, float]:
         """The balance, the work done in this step, and the work by which lagging limits are out of date."""
 
+    def sought_share(self) -> float:
+        """After `measure`, the share of the work that the load being sought does."""
+
     def update_limits(self) -> None: ...
 
     def accept(self, x: Floats) -> None:
@@ -88,10 +92,12 @@ def solve_interior(
         settled = frozen or lag <= _SETTLED * work
         frozen = (settled and error < 3 * _SETTLED) or updates > _MOST_UPDATES
         report(iteration, error)
-        if settled and error <= _GAP and balance.error <= 10 * TOLERANCE:
+        best, stalled = (error, 0) if error < 0.9 * best or not settled else (best, stalled + 1)
+        # A small load on top of a large constant one needs a smaller gap, as far as round-off allows.
+        wanted = _GAP * (1 if stalled > 1 else max(problem.sought_share(), _LEAST_SHARE))
+        if settled and error <= wanted and balance.error <= 10 * TOLERANCE:
             problem.accept(x)
             return Equilibrium(x, balance.error, iteration, lag / work)
-        best, stalled = (error, 0) if error < 0.9 * best or not settled else (best, stalled + 1)
         if stalled > 15 or not np.isfinite(error):
             break
         if settled:

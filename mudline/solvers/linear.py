@@ -3,7 +3,7 @@
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.solvers.choice import Operator, Use, exact_factor, first_choice, wants_multigrid
+from mudline.solvers.choice import Operator, Use, factor_for, first_choice, wants_multigrid
 from mudline.solvers.effort import Effort
 from mudline.solvers.factors import NotPositiveDefinite, Preconditioner
 from mudline.solvers.krylov import conjugate_gradients, conjugate_residuals
@@ -37,7 +37,7 @@ class LinearSolver:
         """Reduce the residual by `tolerance`, or as far as round-off allows. May raise NotPositiveDefinite."""
         if not right.any():
             return np.zeros_like(right)
-        self._factor = self._factor or first_choice(operator, len(right), self._use)
+        self._factor = self._factor or first_choice(operator, self._use)
         try:
             solution, converged = self._attempt(operator, right, tolerance)
         except NotPositiveDefinite:
@@ -49,7 +49,7 @@ class LinearSolver:
             return solution
         if self._factor.kind == "multigrid" and not factor_fits(len(right)):
             raise MemoryError(f"multigrid does not converge, and a factor of {len(right):,} unknowns would not fit")
-        self._factor, self._usable = exact_factor(operator), False
+        self._factor, self._usable = factor_for(operator), False
         return self._attempt(operator, right, tolerance)[0]
 
     def solve_definite(self, operator: Operator, right: Floats, tolerance: float) -> Floats:

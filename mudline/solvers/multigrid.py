@@ -11,8 +11,10 @@ from scipy import sparse
 
 from mudline.arrays import Floats, Ints
 from mudline.solvers import multigrid_kernels as kernels
-from mudline.solvers.factors import Factor, NotPositiveDefinite
+from mudline.solvers.cholesky import Cholesky
+from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.patches import aggregates, overlapping_patches
+from mudline.solvers.points import Points, point_graph
 from mudline.solvers.threads import in_parallel
 
 _PATCH = 1000
@@ -22,44 +24,38 @@ _MOST_AGGREGATES = 2000
 
 
 class Multigrid:
-    """Stands in for a factor. The first unknowns are components of `positions`: number `slots` of them, ascending.
-
-    Any further ones, such as a frame's, go to the coarse level as they are.
-    """
+    """Stands in for a factor. Unknowns that are not the solid's, such as a frame's, go to the coarse level whole."""
 
     kind = "multigrid"
 
-    def __init__(self, positions: Floats, slots: Ints, coarse_factor: Factor) -> None:
-        self._coarse_factor = coarse_factor
-        used, points = np.unique(slots // 3, return_inverse=True)
-        self._positions, self._slots = positions[used], 3 * points + slots % 3
+    def __init__(self, points: Points) -> None:
+        self._given = points
         self._coarse: _CoarseLevel | None = None
 
     def _analyse(self, upper: sparse.csr_array) -> "_CoarseLevel":
-        size, placed = upper.shape[0], len(self._positions)
-        self._slots = np.append(self._slots, 3 * placed + np.arange(size - len(self._slots))).astype(np.int32)
-        self._points = int(self._slots[-1]) // 3 + 1
+        """Each unknown gets one of a point's three slots. Those that are not the solid's fill extra points."""
+        given, solid = self._given, len(self._given.components)
+        used, owners = np.unique(given.owners[:solid], return_inverse=True)
+        placed, others = len(used), given.owners[solid:]
+        self._slots = np.append(3 * owners + given.components, 3 * placed + np.arange(len(others))).astype(np.int32)
+        positions = given.positions[np.append(used, others[::3])]
+        self._points = len(positions)
         self._rows = np.searchsorted(self._slots, 3 * np.arange(self._points + 1))
-        at_point = sparse.csr_array((np.ones(size, bool), self._slots // 3, np.arange(size + 1, dtype=np.int32)))
-        pattern = sparse.csr_array((np.ones(upper.nnz, bool), upper.indices, upper.indptr), shape=upper.shape)
-        graph = at_point.T.tocsr() @ pattern @ at_point
-        graph = (graph + graph.T).sorted_indices()
-        self._mirror = (
-            sparse.csr_array((np.arange(graph.nnz, dtype=np.int32), graph.indices, graph.indptr)).tocsc().data
-        )
+        graph = point_graph(upper, self._slots // 3)
+        numbered = sparse.csr_array((np.arange(graph.nnz, dtype=np.int32), graph.indices, graph.indptr))
+        self._mirror = numbered.tocsc().data
         self._matrix = graph.indptr.astype(np.int32), graph.indices.astype(np.int32), np.zeros((graph.nnz, 3, 3))
 
         among_placed = graph[:placed, :placed]
-        patches = overlapping_patches(self._positions, among_placed, _PATCH)
+        patches = overlapping_patches(positions[:placed], among_placed, _PATCH)
         within = np.arange(len(patches.points)) - np.repeat(patches.starts[:-1], np.diff(patches.starts))
         offsets = np.append(0, np.cumsum(9 * (within - patches.first + 1)))
         self._profile, self._colours = (patches.starts, patches.points, patches.first, offsets), patches.colours
         self._factors = np.empty(offsets[-1], np.float32)
 
-        labels = aggregates(self._positions, among_placed, max(_AGGREGATE, placed // _MOST_AGGREGATES))
+        labels = aggregates(positions[:placed], among_placed, max(_AGGREGATE, placed // _MOST_AGGREGATES))
         labels = np.append(labels, labels.max() + 1 + np.arange(self._points - placed))
-        positions = np.pad(self._positions, ((0, self._points - placed), (0, 0)))
-        return _CoarseLevel(graph, labels, positions, self._slots, self._coarse_factor)
+        return _CoarseLevel(graph, labels, positions, self._slots, placed)
 
     def factorise(self, matrix: sparse.csr_array) -> None:
         """From the upper triangle, always with one pattern."""
@@ -95,14 +91,15 @@ class Multigrid:
 class _CoarseLevel:
     """Each component on each aggregate has up to four orthonormal functions, which span 1, x, y and z."""
 
-    def __init__(self, graph: sparse.csr_array, labels: Ints, positions: Floats, slots: Ints, factor: Factor) -> None:
+    def __init__(self, graph: sparse.csr_array, labels: Ints, positions: Floats, slots: Ints, placed: int) -> None:
         count = len(labels)
         members = sparse.csr_array((np.ones(count), (labels, np.arange(count))))
         self._labels, self._members = (
             labels.astype(np.intp),
             (members.indptr.astype(np.intp), members.indices.astype(np.intp)),
         )
-        offset = positions - (members @ positions / np.diff(members.indptr)[:, None])[labels]
+        centres = members @ positions / np.diff(members.indptr)[:, None]
+        offset = positions - centres[labels]
         offset /= np.sqrt(members @ (offset**2).sum(axis=1))[labels, None] + 1e-300
         free = np.zeros(3 * count)
         free[slots] = 1
@@ -125,7 +122,8 @@ class _CoarseLevel:
         numbered = np.arange(1, 144 * touching.nnz + 1, dtype=np.int32).reshape(-1, 12, 12)
         entries = sparse.bsr_array((numbered, touching.indices, touching.indptr)).tocsr()[kept][:, kept]
         self._entries = sparse.triu(entries, format="csr").sorted_indices()
-        self._factor = factor
+        solid = kept[kept < 12 * (labels[:placed].max() + 1)]
+        self._factor = Cholesky(Points(centres, kept // 12, solid // 4 % 3))
 
     def factorise(self, matrix: kernels.Sparse) -> None:
         blocks, entries = np.zeros((len(self._pattern[1]), 3, 4, 3, 4)), self._entries

@@ -52,11 +52,9 @@ def _call(handle: Ints, settings: Ints, kind: int, threads: int, phase: int, siz
 
 
 class Pardiso:
-    """In `single` precision it takes half the time and memory, and is good to a few digits."""
+    kind = "exact"
 
-    def __init__(self, symmetric: bool, definite: bool = True, single: bool = False) -> None:
-        self.kind = "single" if single else "exact"
-        self._precision: type = np.float32 if single else np.float64
+    def __init__(self, symmetric: bool, definite: bool = True) -> None:
         self._kind = _UNSYMMETRIC if not symmetric else _POSITIVE_DEFINITE if definite else _INDEFINITE
         self._handle = np.zeros(64, np.int64)
         self._settings = np.zeros(64, np.int32)
@@ -64,7 +62,6 @@ class Pardiso:
         self._settings[1] = 2  # nested dissection
         self._settings[9] = 13  # perturb pivots below 1e-13; not in a Cholesky factor
         self._settings[20] = 1  # Bunch and Kaufman's pivots, if indefinite
-        self._settings[27] = single
         self._settings[34] = 1  # indices count from zero
         self._ordered = False
         # PARDISO crashes if the number of threads changes after the ordering.
@@ -72,11 +69,8 @@ class Pardiso:
 
     def factorise(self, matrix: sparse.csr_array) -> None:
         self._size = matrix.shape[0]
-        self._arrays = (
-            matrix.data.astype(self._precision, copy=False),
-            *(index.astype(np.int32, copy=False) for index in (matrix.indptr, matrix.indices)),
-        )
-        unused = np.zeros(self._size, self._precision)
+        self._arrays = (matrix.data, matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32, copy=False))
+        unused = np.zeros(self._size)
         if not self._ordered:
             self._run(_ORDER, unused)
             self._ordered = True
@@ -90,12 +84,10 @@ class Pardiso:
         return int(factor._settings[22])
 
     def solve(self, right: Floats) -> Floats:
-        # Single precision has a narrow range too.
-        size = np.abs(right).max() or 1.0
-        return size * self._run(_SOLVE, (right / size).astype(self._precision, copy=False)).astype(float, copy=False)
+        return self._run(_SOLVE, np.ascontiguousarray(right, dtype=float))
 
     def _run(self, phase: int, right: Floats) -> Floats:
-        solution = np.empty_like(right)
+        solution = np.empty(self._size)
         error = self._call(phase, self._size, *self._arrays, right, solution)
         if error in (-4, -7):
             raise NotPositiveDefinite

@@ -7,9 +7,9 @@ own parallel loops, these threads sleep when idle, so they do not compete with t
 import hashlib
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
@@ -60,8 +60,11 @@ def _pool(process: int) -> ThreadPoolExecutor:
 def in_parallel(function: Callable[..., None], count: int, *arguments: Any, grain: int = 64) -> None:
     """Call `function(start, stop, *arguments)` over `range(count)`, at least `grain` items to a thread."""
     parts = max(min(thread_count(), count // grain), 1)
-    first, *rest = pairwise(count * part // parts for part in range(parts + 1))
-    futures = [_pool(os.getpid()).submit(function, *bounds, *arguments) for bounds in rest]
-    function(*first, *arguments)
-    for future in futures:
-        future.result()
+    ranges = pairwise(count * part // parts for part in range(parts + 1))
+    together([partial(function, *bounds, *arguments) for bounds in ranges])
+
+
+def together(jobs: Sequence[Callable[[], Any]]) -> list[Any]:
+    """Run each job on a thread of its own, and return what they return."""
+    futures = [_pool(os.getpid()).submit(job) for job in jobs[1:]]
+    return [jobs[0](), *(future.result() for future in futures)]

@@ -301,3 +301,14 @@ def test_a_constant_load_that_only_coarse_meshes_carry_gives_no_capacity():
     result = case(loads, FOOTING, analysis={"type": "capacity", "max_unknowns": 1}).run()["a"]
     assert result["status"] == "failed"
     assert "constant loads alone" in result["message"]
+
+
+def test_a_small_load_on_a_large_constant_one_collapses_where_their_sum_does():
+    """A collapse load does not depend on the order of loading (Drucker, Prager and Greenberg, 1952)."""
+    settings, constant = {"type": "capacity", "max_unknowns": 1}, 6.1 * 20 * np.pi
+    loads = [{"force": (0, 0, -constant), "constant": True}, {"force": (0, 0, -1)}]
+    rest, whole = (case(given, FOOTING, analysis=settings).run()["a"] for given in (loads, loads[1:]))
+    expected = [mesh["load_factor"] - constant for mesh in whole["meshes"]]
+    assert [mesh["load_factor"] for mesh in rest["meshes"]] == pytest.approx(expected, abs=1e-4 * constant)
+    # One step to each mesh: the gap must not pass for a slope, and call for ever longer strokes.
+    assert rest["solver"]["interior_iterations"] < 1.5 * whole["solver"]["interior_iterations"]

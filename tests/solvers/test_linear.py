@@ -7,15 +7,14 @@ from mudline import InputError
 from mudline.discretise.model import discretise
 from mudline.discretise.stability import constrain
 from mudline.fem.assembly import Assembler
-from mudline.solvers.choice import fastest_factor
+from mudline.solvers.choice import library_factor
 from mudline.solvers.effort import Effort
-from mudline.solvers.factors import NotPositiveDefinite, SuiteSparse, SuperLU
+from mudline.solvers.factors import NotPositiveDefinite, SuiteSparse
 from mudline.solvers.krylov import conjugate_gradients, conjugate_residuals
 from mudline.solvers.linear import LinearSolver
 from mudline.solvers.pardiso import Pardiso, mkl
 
 FACTORS = [
-    lambda symmetric: SuperLU(symmetric, triangle=symmetric),
     SuiteSparse,
     pytest.param(Pardiso, marks=pytest.mark.skipif(mkl() is None, reason="MKL is for x86-64 only")),
 ]
@@ -47,10 +46,10 @@ def test_each_factor_refuses_an_indefinite_matrix_and_recovers(make):
 
 def test_the_factor_can_be_chosen(monkeypatch):
     monkeypatch.setenv("MUDLINE_FACTOR", "cholmod")
-    assert isinstance(fastest_factor(True), SuiteSparse)
+    assert isinstance(library_factor(True), SuiteSparse)
     monkeypatch.setenv("MUDLINE_FACTOR", "mumps")
     with pytest.raises(InputError, match="mumps"):
-        fastest_factor(True)
+        library_factor(True)
 
 
 @pytest.mark.parametrize(("method", "lower"), [(conjugate_gradients, -1.0), (conjugate_residuals, -0.3)])
