@@ -43,7 +43,7 @@ class TransientAnalysis(Streaming):
         for inertia, part in masses:
             if inertia:
                 elastic = part.elements.tangent(True).data if part and self._on_stiffness else 0
-                inertia.damping.data[:] = on_mass * inertia.mass.data + self._on_stiffness * elastic
+                inertia.damp(on_mass * inertia.mass.data + self._on_stiffness * elastic)
                 self._inertias.append(inertia)
         if not case.vessels and not any(inertia.mass.data.any() for inertia in self._inertias):
             raise InputError(key, "nothing has any mass; give a density, or [[masses]]")
@@ -112,7 +112,7 @@ class TransientAnalysis(Streaming):
 
     def _damp_springs(self) -> None:
         for group, inertia in self._springs.items():
-            inertia.damping.data[:] = self._on_stiffness * group.tangent(True).data
+            inertia.damp(self._on_stiffness * group.tangent(True).data)
 
     def _state(self, stepper: TimeStepper, released: np.ndarray) -> State:
         problem, moved = stepper.problem, stepper.motion.displacement

@@ -7,11 +7,12 @@ from scipy import sparse
 
 from mudline.arrays import Floats, Ints
 from mudline.fem.constraints import Constraints
-from mudline.fem.group import ElementGroup
+from mudline.fem.group import ElementGroup, with_values
+from mudline.fem.small_assembly import SmallAssembly, is_small
 from mudline.solvers.points import Points
 
-# Below this many stored entries SciPy alone is as fast, and a run need not import Numba.
-_SMALL = 300_000
+# From this many stored entries on, a product is worth a kernel.
+_LARGE_PRODUCT = 300_000
 
 
 def _arrays(matrix: sparse.csr_array | sparse.bsr_array) -> tuple[Ints, Ints, Floats]:
@@ -29,11 +30,17 @@ class Assembler:
         self.unknowns = constraints.unknowns
         self.points = constraints.points
         self._pattern: sparse.csr_array | None = None
+        self.small: SmallAssembly | None = None
+        self._sized = False
 
     def tangent(
         self, cautious: bool = False, given: Mapping[ElementGroup, sparse.bsr_array] | None = None
     ) -> "Tangent":
-        return Tangent(self, [given[g] if given and g in given else g.tangent(cautious) for g in self.groups])
+        matrices = [given[g] if given and g in given else g.tangent(cautious) for g in self.groups]
+        if not self._sized and is_small(self.gathers, matrices):
+            self.small = SmallAssembly(self.gathers, matrices)
+        self._sized = True
+        return Tangent(self, matrices)
 
     def assemble_large(self, matrices: list[sparse.bsr_array]) -> sparse.csr_array:
         from mudline.fem.sparse_kernels import add_triple, triple_pattern
@@ -69,33 +76,37 @@ class Tangent:
     def __init__(self, assembler: Assembler, matrices: list[sparse.bsr_array]) -> None:
         self._assembler, self._matrices = assembler, matrices
         self.symmetric = assembler.symmetric
-        self.small = sum(matrix.data.size for matrix in matrices) < _SMALL
+        self.small = assembler.small is not None
+        self._whole = assembler.small.assemble(matrices) if assembler.small else None
 
     def multiply(self, vector: Floats) -> Floats:
+        if self._whole is not None:
+            return self._whole @ vector
         terms = zip(self._assembler.scatters, self._matrices, self._assembler.gathers, strict=True)
-        return np.sum([scatter @ self._times(matrix, gather @ vector) for scatter, matrix, gather in terms], axis=0)
+        return np.sum([scatter @ times(matrix, gather @ vector) for scatter, matrix, gather in terms], axis=0)
 
     def multiply_full(self, displacements: Floats) -> Floats:
         """The forces at every place of the model's vector, held or not."""
         terms = zip(self._assembler.groups, self._matrices, strict=True)
-        return np.sum([g.gather.T @ self._times(matrix, g.gather @ displacements) for g, matrix in terms], axis=0)
+        return np.sum([g.gather.T @ times(matrix, g.gather @ displacements) for g, matrix in terms], axis=0)
 
     def points(self) -> Points:
         return self._assembler.points
 
     def assemble(self) -> sparse.csr_array:
-        if not self.small:
-            return self._assembler.assemble_large(self._matrices)
-        terms = zip(self._assembler.scatters, self._matrices, self._assembler.gathers, strict=True)
-        first, *rest = (scatter @ (matrix.tocsr() @ gather) for scatter, matrix, gather in terms)
-        return sum(rest, first)
+        return (
+            self._assembler.assemble_large(self._matrices)
+            if self._whole is None
+            else with_values(self._whole, self._whole.data.copy())
+        )
 
-    def _times(self, matrix: sparse.bsr_array, vector: Floats) -> Floats:
-        if self.small or matrix.blocksize != (3, 3):
-            return matrix @ vector
-        from mudline.fem.sparse_kernels import multiply_blocks
-        from mudline.solvers.threads import in_parallel
 
-        out = np.empty_like(vector)
-        in_parallel(multiply_blocks, len(vector) // 3, _arrays(matrix), vector, out, grain=1000)
-        return out
+def times(matrix: sparse.bsr_array, vector: Floats) -> Floats:
+    if matrix.data.size < _LARGE_PRODUCT or matrix.blocksize != (3, 3):
+        return matrix @ vector
+    from mudline.fem.sparse_kernels import multiply_blocks
+    from mudline.solvers.threads import in_parallel
+
+    out = np.empty_like(vector)
+    in_parallel(multiply_blocks, len(vector) // 3, _arrays(matrix), vector, out, grain=1000)
+    return out

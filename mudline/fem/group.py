@@ -1,11 +1,15 @@
 """The one protocol behind bricks, frames, interfaces and springs."""
 
-from typing import Protocol
+from copy import copy
+from functools import lru_cache
+from typing import Protocol, TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from mudline.arrays import Floats
+
+Matrix = TypeVar("Matrix", sparse.csr_array, sparse.bsr_array)
 
 
 class ElementGroup(Protocol):
@@ -27,10 +31,21 @@ class ElementGroup(Protocol):
         """Accept the trial state."""
 
 
+def with_values(matrix: Matrix, values: Floats) -> Matrix:
+    """A matrix with the same pattern, without the time that SciPy takes to check one."""
+    made = copy(matrix)
+    made.data = values
+    return made
+
+
+@lru_cache(64)
+def _diagonal_pattern(count: int, size: int) -> sparse.bsr_array:
+    index, blocks = np.arange(count + 1, dtype=np.int32), np.zeros((count, size, size), bool)
+    return sparse.bsr_array((blocks, index[:-1], index), shape=(count * size, count * size))
+
+
 def block_diagonal(blocks: Floats) -> sparse.bsr_array:
-    count, size, _ = blocks.shape
-    index = np.arange(count + 1, dtype=np.int32)
-    return sparse.bsr_array((np.ascontiguousarray(blocks), index[:-1], index), shape=(count * size, count * size))
+    return with_values(_diagonal_pattern(*blocks.shape[:2]), np.ascontiguousarray(blocks))
 
 
 def gather_blocks(blocks: Floats, columns: np.ndarray, size: int) -> sparse.csr_array:

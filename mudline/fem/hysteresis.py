@@ -58,7 +58,7 @@ class HystereticInterfaces(LineInterfaces):
         into_soil = np.maximum((self._slip * self._unit).sum(axis=-1), 0)
         self._reach = np.where(self._gaps | self._virgin, into_soil, np.maximum(moved, self._furthest))
         self._advancing = self._gaps | self._virgin | ((moved >= self._furthest) & (into_soil > 0))
-        limit = self._along_curves(self._reach, slope=False)
+        limit, self._slope = self._along_curves(self._reach)
         elastic = self._elastic * np.maximum(self._distance - self._radius, 0)
         self._on_curve = self._virgin | (limit < elastic)
         self._traction = np.where(self._on_curve, limit, elastic)
@@ -67,7 +67,7 @@ class HystereticInterfaces(LineInterfaces):
         return (offset * (self._secant * self.lengths[:, None])[..., None]).ravel()
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
-        on_curve = usable_slope(self._along_curves(self._reach, slope=True) * self._advancing, self._secant, cautious)
+        on_curve = usable_slope(self._slope * self._advancing, self._secant, cautious)
         slope = np.where(self._on_curve, on_curve, self._elastic * (self._distance >= self._radius))
         least = _IN_A_GAP * self._elastic * ~self._on_curve
         return self._matrix(self._unit, slope + least, self._secant + least)

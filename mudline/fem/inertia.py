@@ -4,7 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from mudline.arrays import Floats
+from mudline.fem.assembly import times
 from mudline.fem.frames import PLANES
+from mudline.fem.group import with_values
 
 
 class Inertia:
@@ -19,20 +21,27 @@ class Inertia:
         self, gather: sparse.csr_array, mass: sparse.bsr_array, damping: sparse.bsr_array | None = None
     ) -> None:
         self.gather, self.mass = gather, mass
-        self.damping = self._like_mass(0 * mass.data) if damping is None else damping
+        self._scatter, self._scales = gather.T, (np.nan, np.nan)
+        self.damp(0 * mass.data if damping is None else damping.data)
         self.scale(0.0, 0.0)
         self._start = self._offset = np.zeros(gather.shape[0])
 
+    def damp(self, blocks: Floats) -> None:
+        self.damping, self._damped, self._scales = with_values(self.mass, blocks), bool(blocks.any()), (np.nan, np.nan)
+
     def scale(self, per_mass: float, per_damping: float) -> None:
-        self._matrix = self._like_mass(per_mass * self.mass.data + per_damping * self.damping.data)
+        if (per_mass, per_damping) != self._scales:
+            self._matrix = with_values(self.mass, per_mass * self.mass.data + per_damping * self.damping.data)
+            self._scales = per_mass, per_damping
 
     def aim(self, displacements: Floats, velocities: Floats, accelerations: Floats) -> None:
         """The rates that the step would end with, if it ended at these displacements."""
-        self._start = self.gather @ displacements
-        self._offset = self.mass @ (self.gather @ accelerations) + self.damping @ (self.gather @ velocities)
+        self._start, self._offset = self.gather @ displacements, times(self.mass, self.gather @ accelerations)
+        if self._damped:
+            self._offset += times(self.damping, self.gather @ velocities)
 
     def forces(self, own: Floats) -> Floats:
-        return self._offset + self._matrix @ (own - self._start)
+        return self._offset + times(self._matrix, own - self._start)
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
         return self._matrix
@@ -41,13 +50,10 @@ class Inertia:
         """The rates are the integrator's."""
 
     def momentum(self, velocities: Floats) -> Floats:
-        return self.gather.T @ (self.mass @ (self.gather @ velocities))
+        return self._scatter @ times(self.mass, self.gather @ velocities)
 
     def drag(self, velocities: Floats) -> Floats:
-        return self.gather.T @ (self.damping @ (self.gather @ velocities))
-
-    def _like_mass(self, blocks: Floats) -> sparse.bsr_array:
-        return sparse.bsr_array((blocks, self.mass.indices, self.mass.indptr), shape=self.mass.shape)
+        return self._scatter @ times(self.damping, self.gather @ velocities) if self._damped else 0 * velocities
 
 
 def frame_mass(lengths: Floats, along: Floats, across: Floats, rotary: Floats, phi: Floats, lumped: bool) -> Floats:

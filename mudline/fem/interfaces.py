@@ -39,14 +39,15 @@ class LineInterfaces:
     def __init__(self, gather: sparse.csr_array, lengths: Floats, stretches: list[Stretch]) -> None:
         self.gather, self.lengths, self.stretches = gather, lengths, stretches
         self._previous = np.zeros((len(lengths), 2, 2))
-        self._first_slope = self._along_curves(np.zeros((len(lengths), 2)), slope=True)
+        self._first_slope = self._along_curves(np.zeros((len(lengths), 2)))[1]
         self.forces(np.zeros(gather.shape[0]))
 
     def forces(self, own: Floats) -> Floats:
         self._slip = own.reshape(-1, 2, 2)
         self._distance = np.hypot(self._slip[..., 0], self._slip[..., 1])
+        resistance, self._slope = self._along_curves(self._distance)
         self._secant = np.divide(
-            self._along_curves(self._distance, slope=False),
+            resistance,
             self._distance,
             out=self._first_slope.copy(),
             where=self._distance > AT_REST,
@@ -54,7 +55,7 @@ class LineInterfaces:
         return (self._slip * (self._secant * self.lengths[:, None])[..., None]).ravel()
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
-        slope = usable_slope(self._along_curves(self._distance, slope=True), self._secant, cautious)
+        slope = usable_slope(self._slope, self._secant, cautious)
         return self._matrix(self._slip / np.maximum(self._distance, AT_REST)[..., None], slope, self._secant)
 
     def _matrix(self, unit: Floats, slope: Floats, secant: Floats) -> sparse.bsr_array:
@@ -69,11 +70,12 @@ class LineInterfaces:
     def commit(self) -> None:
         self._previous = self._slip
 
-    def _along_curves(self, distance: Floats, slope: bool) -> Floats:
-        values = np.empty_like(distance)
+    def _along_curves(self, distance: Floats) -> Floats:
+        """The resistances and the slopes."""
+        values = np.empty((2, *distance.shape))
         for stretch in self.stretches:
             for column, curve in enumerate((stretch.lateral, stretch.shaft)):
-                values[stretch.points, column] = (curve.slope if slope else curve)(distance[stretch.points, column])
+                values[:, stretch.points, column] = curve._backbone(distance[stretch.points, column])
         return values
 
 
@@ -88,13 +90,12 @@ class TipSprings:
 
     def forces(self, own: Floats) -> Floats:
         self._movement = own
-        self._force = np.array([curve(w) for curve, w in zip(self.curves, own, strict=True)])
+        self._force, self._slope = np.transpose([curve._evaluate(w) for curve, w in zip(self.curves, own, strict=True)])
         return self._force
 
     def tangent(self, cautious: bool) -> sparse.bsr_array:
-        slope = np.array([curve.slope(w) for curve, w in zip(self.curves, self._movement, strict=True)])
         secant = self._force / np.maximum(self._movement, AT_REST)
-        return block_diagonal(usable_slope(slope, secant, cautious)[:, None, None])
+        return block_diagonal(usable_slope(self._slope, secant, cautious)[:, None, None])
 
     def commit(self) -> None:
         """The curves keep no history."""

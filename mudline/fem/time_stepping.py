@@ -91,7 +91,10 @@ class TimeStepper:
 
     def advance(self, to: float, newmark: Newmark, cuts: int = 0) -> Iterator[None]:
         """Yield after each committed step up to time `to`, halving any that does not converge."""
-        problem, newmark = self.problem, replace(newmark, dt=to - self.time)
+        problem = self.problem
+        # Steps that differ only by round-off share their matrices.
+        if abs(to - self.time - newmark.dt) > 1e-9 * newmark.dt:
+            newmark = replace(newmark, dt=to - self.time)
         # Where a displacement is prescribed, Newmark's rates would ring ever more strongly, so those are given.
         free, prescribed = self.motion.plus(self._timed(self.time)[1], -1), self._load(to)
         unmoved = newmark.unmoved(free).plus(prescribed)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from mudline.arrays import Floats
 from mudline.errors import InputError, warn
-from mudline.solvers.factors import Factor, Preconditioner, SuiteSparse, SuperLU
+from mudline.solvers.factors import Banded, Factor, Preconditioner, SuiteSparse, SuperLU
 from mudline.solvers.memory import factor_fits
 from mudline.solvers.points import Points
 
@@ -23,7 +23,7 @@ class Operator(Protocol):
     def multiply(self, vector: Floats) -> Floats: ...
 
     def assemble(self) -> sparse.csr_array:
-        """If `small`, the whole matrix. Otherwise always the same pattern, and the upper triangle if `symmetric`."""
+        """Always with the same pattern: the upper triangle if `symmetric` and not `small`, and otherwise all."""
 
     def points(self) -> Points: ...
 
@@ -59,7 +59,7 @@ def library_factor(symmetric: bool) -> Factor:
 def factor_for(operator: Operator, single: bool = False) -> Factor:
     """`single` allows single precision."""
     if operator.small:
-        return SuperLU(operator.symmetric)
+        return Banded() if operator.symmetric else SuperLU(symmetric=False)
     if not operator.symmetric or os.environ.get("MUDLINE_FACTOR"):
         return library_factor(operator.symmetric)
     from mudline.solvers.cholesky import Cholesky  # imports Numba

@@ -4,9 +4,13 @@ from typing import Any, Protocol
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg.lapack import dpbtrf, dpbtrs
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
-from mudline.arrays import Floats
+from mudline.arrays import Floats, Ints
+
+_WIDEST_BAND = 250
 
 
 class NotPositiveDefinite(ArithmeticError):
@@ -56,6 +60,37 @@ class SuperLU:
 
     def solve(self, right: Floats) -> Floats:
         return self._lu.solve(right)
+
+
+class Banded(SuperLU):
+    """For a small symmetric system with one pattern: LAPACK's band Cholesky, if its band can be made narrow."""
+
+    def __init__(self) -> None:
+        super().__init__(symmetric=True)
+        self._order: Ints | None = None
+
+    def factorise(self, matrix: sparse.csr_array) -> None:
+        size = matrix.shape[0]
+        if self._order is None:
+            self._order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
+            rank = np.argsort(self._order)
+            rows, columns = np.repeat(rank, np.diff(matrix.indptr)), rank[matrix.indices]
+            self._width, self._lower = int(np.max(rows - columns, initial=0)) + 1, np.flatnonzero(rows >= columns)
+            self._places = (columns * self._width + rows - columns)[self._lower]
+        if self._width > _WIDEST_BAND:
+            return super().factorise(matrix)
+        band = np.zeros(size * self._width)
+        band[self._places] = matrix.data[self._lower]
+        self._band, failed = dpbtrf(band.reshape(size, -1).T, lower=1, overwrite_ab=1)
+        if failed or not np.all(self._band[0] > 0):
+            raise NotPositiveDefinite
+
+    def solve(self, right: Floats) -> Floats:
+        if self._width > _WIDEST_BAND:
+            return super().solve(right)
+        solution = np.empty(len(right))
+        solution[self._order] = dpbtrs(self._band, right[self._order], lower=1)[0]
+        return solution
 
 
 class SuiteSparse:

@@ -6,8 +6,10 @@ import pyvista
 from builders import CLAY, STEEL, moved, solve, tube
 
 import mudline
+from mudline.analyses.mesh_study import collapse_of, continuum_meshes
 from mudline.discretise.symmetry import find_symmetry
 from mudline.model.soil import Profile
+from mudline.solvers.effort import Effort
 
 TRESCA = {"bottom": 30, "effective_unit_weight": 6, "material": "tresca", "su": 20, "E": 1e4, "poisson": 0.49}
 CAISSON = {"name": "F", "kind": "caisson", "diameter": 4, "wall": 0.04, "tip": (0, 0, -4), "rigid": True}
@@ -310,5 +312,12 @@ def test_a_small_load_on_a_large_constant_one_collapses_where_their_sum_does():
     rest, whole = (case(given, FOOTING, analysis=settings).run()["a"] for given in (loads, loads[1:]))
     expected = [mesh["load_factor"] - constant for mesh in whole["meshes"]]
     assert [mesh["load_factor"] for mesh in rest["meshes"]] == pytest.approx(expected, abs=1e-4 * constant)
-    # One step to each mesh: the gap must not pass for a slope, and call for ever longer strokes.
-    assert rest["solver"]["interior_iterations"] < 1.5 * whole["solver"]["interior_iterations"]
+
+
+def test_the_interior_gap_does_not_pass_for_a_slope_under_a_large_constant_load():
+    """Or strokes would grow from mesh to mesh, until round-off decided the result."""
+    loads = [{"force": (0, 0, -6.1 * 20 * np.pi), "constant": True}, {"force": (0, 0, -1)}]
+    found = [None]
+    for _, make in continuum_meshes(case(loads, FOOTING), max_unknowns=1):
+        found.append(collapse_of(make(), Effort(), lambda *_: None, found[-1]).collapse)
+    assert found[-1].stroke <= 20 * found[1].stroke

@@ -76,13 +76,15 @@ def polyline(unit: Floats, ultimate: Floats, knots: ArrayLike, shares: list[Floa
     """Straight lines through (knots x unit, shares x ultimate), level after the last."""
     at = np.asarray(knots, dtype=float)
     heights = np.stack(np.broadcast_arrays(*shares), axis=-1)
-    slopes = np.diff(heights) / np.diff(at)
+    heights = np.broadcast_to(heights, (*np.broadcast_shapes(heights.shape[:-1], np.shape(ultimate)), len(at)))
+    slopes = np.concatenate([np.diff(heights) / np.diff(at), 0 * heights[..., :1]], axis=-1).ravel()
+    firsts, rises = len(at) * np.arange(heights[..., 0].size).reshape(heights.shape[:-1]), heights.ravel()
 
     def backbone(y: Floats) -> tuple[Floats, Floats]:
-        x = (y / unit)[..., None]
-        share = (slopes * (np.clip(x, at[:-1], at[1:]) - at[:-1])).sum(axis=-1)
-        slope = (slopes * ((x >= at[:-1]) & (x < at[1:]))).sum(axis=-1)
-        return ultimate * share, ultimate / unit * slope
+        x = np.minimum(y / unit, at[-1])
+        piece = np.searchsorted(at, x, "right") - 1
+        slope = slopes[firsts + piece]
+        return ultimate * (rises[firsts + piece] + slope * (x - at[piece])), ultimate / unit * slope
 
     return Curve(backbone, ultimate, unit[..., None] * np.append(at, 1.5 * at[-1]))
 
