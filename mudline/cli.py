@@ -12,6 +12,12 @@ from mudline.errors import InputError
 DONE, SYSTEM_FAULT, BAD_INPUT, NOT_CONVERGED, INTERRUPTED = 0, 1, 2, 3, 130
 
 
+def _count(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"must be a whole number above zero, not {text!r}")
+    return int(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="mudline",
@@ -32,6 +38,23 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("case", type=Path, metavar="CASE.toml")
     check.add_argument("--out", type=Path, metavar="DIR", help="where to draw the model (default: results/CASE)")
     check.set_defaults(command=_check)
+
+    sweep = commands.add_parser(
+        "sweep",
+        help="solve a case once for each row of a table",
+        description="Solve a case once for each row of a table, and write sweep.csv. Run it again to resume.",
+    )
+    sweep.add_argument("case", type=Path, metavar="CASE.toml")
+    sweep.add_argument(
+        "table", type=Path, metavar="TABLE.csv", help="CSV or xlsx, with columns such as foundations.C1.diameter"
+    )
+    sweep.add_argument("--out", type=Path, metavar="DIR", help="the results folder (default: results/CASE)")
+    where = sweep.add_mutually_exclusive_group()
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://HOST:8786")
+    where.add_argument(
+        "--workers", type=_count, metavar="N", help="rows at a time on this machine (default: its cores)"
+    )
+    sweep.set_defaults(command=_sweep)
 
     new = commands.add_parser("new", help="copy a bundled case into this folder; with no name, list them")
     new.add_argument("example", nargs="?", metavar="EXAMPLE")
@@ -75,6 +98,13 @@ def _check(options: argparse.Namespace) -> int:
     return DONE
 
 
+def _sweep(options: argparse.Namespace) -> int:
+    from mudline.sweep.command import sweep
+
+    converged = sweep(options.case, options.table, options.out, options.scheduler, options.workers)
+    return DONE if converged else NOT_CONVERGED
+
+
 def _verify(options: argparse.Namespace) -> int:
     from mudline.verification.table import verify
 
@@ -93,4 +123,6 @@ def _new(options: argparse.Namespace) -> int:
     for file in reversed(files):
         if runner := {".toml": "mudline run", ".py": "python"}.get(file.suffix):
             print(f"  {runner} {file}")
+        elif file.suffix == ".csv":
+            print(f"  mudline sweep {file.with_suffix('.toml')} {file}")
     return DONE

@@ -5,17 +5,19 @@ from pathlib import Path
 
 from mudline.errors import InputError, suggestion
 
+_EXAMPLES = (".toml", ".py")
+
 
 def _files() -> list[Path]:
     package = Path(__file__).parent
     # A checkout keeps them beside the package, and a wheel inside it.
     folder = package / "cases" if (package / "cases").is_dir() else package.parent / "cases"
-    return sorted(file for file in folder.iterdir() if file.suffix in (".toml", ".py", ".geo"))
+    return sorted(file for file in folder.iterdir() if file.suffix in (*_EXAMPLES, ".geo", ".csv"))
 
 
 def list_examples() -> dict[str, str]:
     """Each example's name, and the first line of its case file or else of its script."""
-    ranked = sorted((file for file in _files() if file.suffix != ".geo"), key=lambda file: (file.stem, file.suffix))
+    ranked = sorted((file for file in _files() if file.suffix in _EXAMPLES), key=lambda file: (file.stem, file.suffix))
     return {file.stem: file.read_text(encoding="utf-8").splitlines()[0].strip('#" ') for file in ranked}
 
 

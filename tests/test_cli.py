@@ -1,4 +1,5 @@
 import json
+import re
 import runpy
 import subprocess
 import sys
@@ -6,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from mudline.cli import main
+from mudline.cli import _parser, main
 from mudline.postprocess import progress
 
 
@@ -59,6 +60,16 @@ def test_the_report_can_be_left_out():
     assert Path("with/report.html").exists()
     assert result("sabine_river", "load")["status"] == "converged"
     assert not Path("results/sabine_river/report.html").exists()
+
+
+def test_every_command_and_option_is_documented():
+    page = (Path(__file__).parent.parent / "docs/commands.md").read_text(encoding="utf-8")
+    sections = {section.split()[0].strip("`"): section for section in page.split("## `mudline ")[1:]}
+    commands = _parser()._subparsers._group_actions[0].choices
+    assert set(sections) == set(commands)
+    for name, command in commands.items():
+        options = set(re.findall(r"--[\w-]+", command.format_usage()))
+        assert set(re.findall(r"^\| `(--[\w-]+)", sections[name], re.MULTILINE)) == options
 
 
 @pytest.mark.parametrize(

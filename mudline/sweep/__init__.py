@@ -1,0 +1,1 @@
+"""One case, solved for each row of a table."""

@@ -1,0 +1,59 @@
+"""The files that travel with a row, since a worker may share no disk with the sweep."""
+
+import hashlib
+import os
+import re
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from mudline.errors import InputError, entry_key
+
+# How a mesh names the other files that it is made of.
+_COMPANIONS = {
+    ".geo": rb'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"\r\n]+)"',
+    ".inp": rb"(?im)^\*INCLUDE\s*,\s*INPUT\s*=\s*(.+?)\s*$",
+    ".xdmf": rb">\s*([^<>:\r\n]+\.h(?:df)?5):",
+}
+
+
+class Luggage:
+    """Reads each file once, so that a row is solved with the very bytes that its checksum covers."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._packed: dict[str, tuple[str, dict[str, bytes]]] = {}
+
+    def pack(self, case: dict[str, Any]) -> tuple[dict[str, Any], dict[str, bytes]]:
+        """A dumped case with its files renamed after their contents, and those files under their new names."""
+        files: dict[str, bytes] = {}
+
+        def renamed(table: dict[str, Any], field: str, key: str) -> dict[str, Any]:
+            if not isinstance(name := table[field], str):
+                return table
+            if name not in self._packed:
+                self._packed[name] = self._read(name, f"{key}.{field}")
+            files.update(self._packed[name][1])
+            return table | {field: self._packed[name][0]}
+
+        loads = [renamed(load, "history", entry_key("loads", index)) for index, load in enumerate(case["loads"])]
+        return case | {"loads": loads, "mesh": renamed(case["mesh"], "file", "mesh")}, files
+
+    def _read(self, name: str, key: str) -> tuple[str, dict[str, bytes]]:
+        main = Path(os.path.abspath(self._folder / name))
+        try:
+            found = {main: (self._folder / name).read_bytes()}
+        except (OSError, ValueError) as error:
+            raise InputError(key, f"{name} cannot be read: {getattr(error, 'strerror', error)}") from None
+        unsearched = [main]
+        for file in unsearched:
+            pattern = _COMPANIONS.get(file.suffix.lower())
+            for named in re.findall(pattern, found[file]) if pattern else ():
+                other = Path(os.path.abspath(file.parent / os.fsdecode(named)))
+                if other not in found and other.is_file():
+                    found[other] = other.read_bytes()
+                    unsearched.append(other)
+        root = os.path.commonpath([file.parent for file in found])
+        places = {file: file.relative_to(root).as_posix() for file in found}
+        listing = [(places[file], hashlib.sha256(content).hexdigest()) for file, content in found.items()]
+        home = PurePosixPath(hashlib.sha256(repr(listing).encode()).hexdigest()[:16])
+        return str(home / places[main]), {str(home / places[file]): content for file, content in found.items()}

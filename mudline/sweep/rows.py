@@ -1,0 +1,65 @@
+"""Each row of a sweep's table as a checked case, with all that a worker needs to solve it."""
+
+import copy
+import hashlib
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from mudline import __version__
+from mudline.errors import InputError, collect_warnings, naming_file
+from mudline.model.reader import build_case, read_case_data
+from mudline.sweep.columns import Line, SweepTable
+from mudline.sweep.luggage import Luggage
+from mudline.sweep.results import Cell
+
+
+@dataclass
+class Row:
+    """`name` is for messages. A row has either a `job` and its `checksum`, or an `error`."""
+
+    name: str
+    inputs: dict[str, Cell]
+    checksum: str = ""
+    job: dict[str, Any] = field(default_factory=dict)
+    as_given: dict[str, Any] = field(default_factory=dict)
+    error: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_rows(case_file: Path, table_file: Path) -> list[Row]:
+    """Raises InputError for a fault of the case or of the headings. A fault of one row is kept in that row."""
+    with naming_file(case_file):
+        base = read_case_data(case_file)
+        if not base.get("analyses"):
+            raise InputError("analyses", "there is nothing to run; add one")
+    with naming_file(table_file):
+        table = SweepTable(table_file, base, case_file.absolute().parent)
+    luggage = Luggage(case_file.absolute().parent)
+    rows = [_row(table, line, case_file, luggage) for line in table.lines]
+    # The case may leave keys to the table, so it is judged alone only if no row mends it.
+    if all(row.error for row in rows):
+        try:
+            with collect_warnings(), naming_file(case_file):
+                luggage.pack(build_case(copy.deepcopy(base), case_file).model_dump(mode="json"))
+        except InputError as error:
+            if all(cause in row.error for row in rows for _, cause in error.problems[:1]):
+                raise
+    return rows
+
+
+def _row(table: SweepTable, line: Line, case_file: Path, luggage: Luggage) -> Row:
+    row = Row(table.name(line), table.inputs(line))
+    try:
+        with collect_warnings() as row.warnings:
+            row.as_given = build_case(table.apply(line), case_file).model_dump(mode="json")
+        case, files = luggage.pack(row.as_given)
+    except InputError as error:
+        row.error = "; ".join(": ".join(filter(None, problem)) for problem in error.problems)
+        return row
+    row.job = {"case": case, "files": files}
+    # The files are named after their contents, so the case's text covers them.
+    text = json.dumps([__version__, case | {"title": ""}], sort_keys=True)
+    row.checksum = hashlib.sha256(text.encode()).hexdigest()[:20]
+    return row
