@@ -44,7 +44,7 @@ def tutorial(folder: Path) -> None:
     mudline.load(folder / "berth.toml").run(folder)
     save(Image.open(folder / "storm/piles_lateral.png"), "tutorial_pile", 900)
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
-    flags += " --disable-component-update --hide-scrollbars --window-size=930,1540"
+    flags += " --disable-component-update --hide-scrollbars --window-size=930,1600"
     flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     files = [f"--user-data-dir={folder / 'profile'}", f"--screenshot={folder / 'page.png'}"]
     subprocess.run(

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+from mudline.cli import main
+
 DOCS = Path(__file__).parents[2] / "docs"
 
 
@@ -16,3 +18,18 @@ def test_the_pyvista_example_finds_yielded_soil(capsys):
     volume, depth = map(float, re.findall(r"(\S+) m", capsys.readouterr().out))
     assert volume > 0
     assert -8 < depth < 0
+
+
+def test_the_tutorial_runs_and_gives_the_figures_that_it_quotes(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    code = dict(blocks("tutorial.md"))
+    Path("log.csv").write_text(code["csv"], encoding="utf-8")
+    Path("berth.toml").write_text(code["toml"], encoding="utf-8")
+    assert [main(line.split()[1:]) for line in code["sh"].splitlines()] == [0, 0]
+    exec(code["python"], {})
+    page, report = (
+        file.read_text(encoding="utf-8") for file in (DOCS / "tutorial.md", Path("results/berth/report.html"))
+    )
+    moves, moment = re.search(r"moves (\S+) mm, and the greatest moment is (\d+)", page).groups()
+    assert f"<td>{moves}</td>" in report
+    assert f"{moment} kN m at depth" in capsys.readouterr().out
