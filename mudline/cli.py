@@ -60,6 +60,9 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("example", nargs="?", metavar="EXAMPLE")
     new.set_defaults(command=_new)
 
+    schema = commands.add_parser("schema", help="print the JSON Schema of case files, for an editor")
+    schema.set_defaults(command=_schema)
+
     verify = commands.add_parser("verify", help="compare Mudline with outside results")
     verify.add_argument("--full", action="store_true", help="include the long comparisons")
     verify.add_argument("--markdown", type=Path, metavar="FILE", help="also write the table as a Markdown page")
@@ -103,6 +106,15 @@ def _sweep(options: argparse.Namespace) -> int:
 
     converged = sweep(options.case, options.table, options.out, options.scheduler, options.workers)
     return DONE if converged else NOT_CONVERGED
+
+
+def _schema(options: argparse.Namespace) -> int:
+    import json
+
+    from mudline.model.schema import case_schema
+
+    print(json.dumps(case_schema(), indent=1))
+    return DONE
 
 
 def _verify(options: argparse.Namespace) -> int:

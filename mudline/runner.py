@@ -16,6 +16,8 @@ from mudline.model.analyses import Analysis
 from mudline.model.base import Table, plain_errors
 from mudline.model.case import Case
 from mudline.model.checks import check_references
+from mudline.model.plausibility import warn_about_units
+from mudline.model.profile_files import read_profile
 from mudline.postprocess.folder import ResultsFolder
 from mudline.postprocess.pictures.renderer import renderer
 from mudline.postprocess.reading import read_result, read_summary
@@ -86,7 +88,7 @@ def _prepare(case: Case, settings: Analysis) -> _Job:
     subject = Subject(case, settings)
     if analysis.model:
         subject.add_model(analysis.model)
-    return _Job(settings.name, analysis, warnings, time.perf_counter() - start, subject)
+    return _Job(settings.name, analysis, case._notes + warnings, time.perf_counter() - start, subject)
 
 
 def _snapshot(case: Case) -> Case:
@@ -95,8 +97,13 @@ def _snapshot(case: Case) -> Case:
     with plain_errors(data):
         copy = Case.model_validate(data)
     copy._file, copy._folder = case._file, case._folder
-    check_references(copy)
+    copy.soil._read_from = case.soil._read_from
     _mark_given(copy, case)
+    with collect_warnings() as notes:
+        read_profile(copy)
+        warn_about_units(copy)
+    copy._notes = case._notes + notes
+    check_references(copy)
     return copy
 
 
@@ -110,9 +117,7 @@ def _mark_given(copy: Table, original: Table | dict[str, Any]) -> None:
             if isinstance(part, Table) and isinstance(source, Table | dict):
                 _mark_given(part, source)
         # A script may have added to a list that began empty.
-        if isinstance(value, list | dict) and value != type(copy).model_fields[key].get_default(
-            call_default_factory=True
-        ):
+        if isinstance(value, list | dict) and value and value != type(copy).model_fields[key].default:
             copy.model_fields_set.add(key)
 
 
@@ -129,8 +134,12 @@ def _chosen(case: Case, only: Iterable[str] | None) -> list[Analysis]:
 
 def _fingerprint(case: Case) -> tuple[str, dict[str, str]]:
     """The checksum of the model and loads, and that of each file that they come from."""
-    digest = hashlib.sha256(case.model_dump_json(exclude={"title", "analyses"}, exclude_defaults=True).encode())
+    # The layers stand for their file, however it was saved.
+    left_out: Any = {"title": True, "analyses": True, "soil": {"file"}}
+    digest = hashlib.sha256(case.model_dump_json(exclude=left_out, exclude_defaults=True).encode())
     files = {}
+    if case.soil.file and (file := case._folder / case.soil.file).is_file():
+        files[case.soil.file] = hashlib.sha256(file.read_bytes()).hexdigest()
     for name in dict.fromkeys(
         [case.mesh.file, *(load.history for load in case.loads if isinstance(load.history, str))]
     ):
@@ -196,12 +205,17 @@ def check_case(case: Case) -> str:
 
 def examine(case: Case) -> tuple[str, Subject]:
     """The description of the model, and what to draw it from."""
+    from mudline.analyses.size import size_to_expect
     from mudline.postprocess.description import describe_case
 
     with naming_file(case._file):
         case = _snapshot(case)
         jobs = [_prepare(case, settings) for settings in _chosen(case, None)]
-    unknowns = {job.name: job.analysis.unknowns for job in jobs}
+        with collect_warnings():
+            sizes = {
+                settings.name: size_to_expect(case, settings, job.analysis.unknowns)
+                for settings, job in zip(case.analyses, jobs, strict=True)
+            }
     model = next((job.analysis.model for job in jobs if job.analysis.model), None)
-    text = describe_case(case, model, unknowns, list(dict.fromkeys(w for job in jobs for w in job.warnings)))
+    text = describe_case(case, model, sizes, list(dict.fromkeys(w for job in jobs for w in job.warnings)))
     return text, next((job for job in jobs if job.analysis.model), jobs[0]).subject

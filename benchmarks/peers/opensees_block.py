@@ -1,4 +1,4 @@
-"""The block of blocks.py in OpenSeesPy. Run in its folder: python opensees_block.py pushed|shaken SOLVER."""
+"""The block of blocks.py in OpenSeesPy. Run in its folder, with the arguments pushed SOLVER ALGORITHM, or shaken SOLVER."""
 
 import json
 import math
@@ -38,7 +38,9 @@ def build(solver: str, rough: bool) -> list[int]:
     return sorted(footing)
 
 
-def pushed(solver: str, su: float, E: float, poisson: float, settlement: float, steps: int) -> dict[str, float]:
+def pushed(
+    solver: str, algorithm: str, su: float, E: float, poisson: float, settlement: float, steps: int
+) -> dict[str, float]:
     strength = math.sqrt(3) * su
     ops.nDMaterial("J2Plasticity", 1, E / (3 - 6 * poisson), E / (2 + 2 * poisson), strength, strength, 0.0, 0.0)
     footing = build(solver, rough=True)
@@ -47,7 +49,7 @@ def pushed(solver: str, su: float, E: float, poisson: float, settlement: float, 
     for node in footing:
         ops.sp(node, 3, -settlement)
     ops.test("NormUnbalance", 1e-4, 50)
-    ops.algorithm("NewtonLineSearch")
+    ops.algorithm(algorithm)
     ops.integrator("LoadControl", 1 / steps)
     ops.analysis("Static")
     if ops.analyze(steps):
@@ -79,4 +81,4 @@ def shaken(
 if __name__ == "__main__":
     ops.model("basic", "-ndm", 3, "-ndf", 3)
     numbers = json.loads(Path("numbers.json").read_text())
-    print(json.dumps({"pushed": pushed, "shaken": shaken}[sys.argv[1]](sys.argv[2], **numbers)), flush=True)
+    print(json.dumps({"pushed": pushed, "shaken": shaken}[sys.argv[1]](*sys.argv[2:], **numbers)), flush=True)

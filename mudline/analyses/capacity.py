@@ -141,7 +141,7 @@ class CapacityAnalysis:
         linear = _changed(self._case, "linear")
         study = mesh_study.MeshStudy(self._meshes)
         meshes = (
-            mesh_study.continuum_meshes(linear, self._settings.max_unknowns)
+            mesh_study.continuum_meshes(linear, self._settings)
             if self.model.wall
             else iter([(1.0, partial(discretise, linear))])
         )

@@ -10,12 +10,14 @@ from mudline.analyses.extrapolation import Estimate, extrapolate
 from mudline.analyses.history import History, reporter
 from mudline.analyses.path import Path, snapshot
 from mudline.analyses.result import Progress, State
+from mudline.analyses.size import fits, size_of
 from mudline.discretise.actions import CONSTANT, SCALED
 from mudline.discretise.continuum import soil_sector
 from mudline.discretise.model import Discretised, discretise
 from mudline.discretise.stability import constrain_for_statics
 from mudline.errors import warn
 from mudline.fem.collapse import LEVEL, Collapse, find_collapse
+from mudline.model.analyses import Capacity, Envelope
 from mudline.model.case import Case
 from mudline.model.soil import Profile
 from mudline.solvers.effort import Effort
@@ -56,11 +58,15 @@ def collapse_of(
     return Solved(model, found, snapshot(model, found.problem, found.problem.displacements))
 
 
-def continuum_meshes(case: Case, max_unknowns: int) -> Iterator[tuple[float, Callable[[], Discretised]]]:
+def continuum_meshes(case: Case, settings: Capacity | Envelope) -> Iterator[tuple[float, Callable[[], Discretised]]]:
     """Each level and its model: three in any case, and more while they fit."""
     for number, level in enumerate(LEVELS):
         sector = soil_sector(case, Profile(case.soil), level, for_collapse=True)
-        if number >= 3 and sector.positions.size - len(sector.held()) > max_unknowns:
+        unknowns = sector.positions.size - len(sector.held())
+        if number >= 3 and unknowns > settings.max_unknowns:
+            return
+        if number >= 3 and not fits(size_of(case, settings, unknowns)):
+            warn(f"the next mesh, of {unknowns:,} unknowns, would not fit in this machine's memory")
             return
         yield level, partial(discretise, case, sector)
 

@@ -37,4 +37,12 @@ class Prepared(Protocol):
 
 
 def prepare(case: Case, settings: Analysis) -> Prepared:
-    return getattr(import_module(f"mudline.analyses.{settings.type}"), _CLASSES[settings.type])(case, settings)
+    analysis = getattr(import_module(f"mudline.analyses.{settings.type}"), _CLASSES[settings.type])
+    if settings.type == "limit":
+        return analysis(case, settings)
+    from mudline.analyses import size  # imports the finite elements
+
+    size.refuse_if_too_large(case, settings, size.size_before_meshing(case, settings))
+    prepared = analysis(case, settings)
+    size.refuse_if_too_large(case, settings, size.size_of(case, settings, prepared.unknowns))
+    return prepared

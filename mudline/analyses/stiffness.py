@@ -4,6 +4,7 @@ import numpy as np
 
 from mudline.analyses.frame_results import DISPLACEMENT_UNITS, spring_tables
 from mudline.analyses.result import Progress, Result
+from mudline.analyses.size import STIFFNESS_LEVEL
 from mudline.arrays import DIRECTIONS
 from mudline.discretise.continuum import is_continuum, soil_sector
 from mudline.discretise.model import Discretised, discretise
@@ -32,8 +33,7 @@ def warn_of_vertical_curves(model: Discretised, what: str) -> None:
 
 
 def _whole_sector(case: Case) -> Sector:
-    # One elastic solve can afford a finer mesh than a static analysis.
-    return soil_sector(case, Profile(case.soil), 4.0, symmetric=False)
+    return soil_sector(case, Profile(case.soil), STIFFNESS_LEVEL, symmetric=False)
 
 
 class StiffnessAnalysis:

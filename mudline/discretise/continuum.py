@@ -6,8 +6,8 @@ import numpy as np
 
 from mudline.discretise.symmetry import find_symmetry
 from mudline.errors import InputError, warn
-from mudline.mesh.section import Shape, mesh_section
-from mudline.mesh.sector import Sector
+from mudline.mesh.section import Section, Shape, mesh_section
+from mudline.mesh.sector import Sector, Symmetry
 from mudline.model.case import Case
 from mudline.model.soil import Profile
 from mudline.model.structure import SAME_PLACE, Foundation
@@ -16,7 +16,6 @@ from mudline.model.structure import SAME_PLACE, Foundation
 STATIC_LEVEL = 3.0
 _AXIAL_BONUS = 3.0
 _SECTORS_IN_A_QUARTER = 2
-_MOST_NODES = 700_000
 
 
 def is_continuum(case: Case) -> bool:
@@ -77,6 +76,13 @@ def shape_of(foundation: Foundation, profile: Profile, large: bool) -> Shape:
 def soil_sector(
     case: Case, profile: Profile, level: float, symmetric: bool = True, for_collapse: bool = False
 ) -> Sector:
+    return Sector(*plan_sector(case, profile, level, symmetric, for_collapse))
+
+
+def plan_sector(
+    case: Case, profile: Profile, level: float, symmetric: bool, for_collapse: bool
+) -> tuple[Section, Symmetry, int]:
+    """The section, and the number of sectors in the whole circle."""
     foundation, settings = check_continuum(case), case.mesh
     shape = shape_of(foundation, profile, case.model.geometry == "large")
     margin = max(25 * foundation.diameter, 4 * shape.embedment, 2 * shape.reach)
@@ -108,9 +114,4 @@ def soil_sector(
     symmetry = find_symmetry(case, profile, symmetric and settings.symmetry)
     level *= settings.refinement * (_AXIAL_BONUS if symmetry.kind == "axial" and case.model.geometry != "large" else 1)
     section = mesh_section(shape, outer, base, profile.boundaries, level)
-    around = 4 * max(round(_SECTORS_IN_A_QUARTER * level), 2)
-    if symmetry.kind != "axial" and len(section.points) * around > _MOST_NODES:
-        raise InputError(
-            "mesh.refinement", f"the mesh would have {len(section.points) * around:,} nodes, too many; lower this"
-        )
-    return Sector(section, symmetry, around)
+    return section, symmetry, 4 * max(round(_SECTORS_IN_A_QUARTER * level), 2)

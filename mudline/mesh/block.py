@@ -19,11 +19,14 @@ _WIDEST = 1.0
 _TALLEST = 2.5
 _AT_TIP = 1.0
 _GROWTH = 0.4
-_MOST_NODES = 2_000_000
 
 
 def soil_block(piles: Sequence[Foundation], profile: Profile, settings: Mesh) -> BrickMesh:
     """Groups: "x_sides", "y_sides" and "base"."""
+    return grid(*block_lines(piles, profile, settings))
+
+
+def block_lines(piles: Sequence[Foundation], profile: Profile, settings: Mesh) -> tuple[Floats, Floats, Floats]:
     depths = [np.linspace(max(pile.head_depth, 0), pile.tip_depth, 41) for pile in piles]
     centres = np.array([pile.position_at(z) for pile, along in zip(piles, depths, strict=True) for z in along])
     diameters = np.array([pile.at_depth(z).diameter for pile, along in zip(piles, depths, strict=True) for z in along])
@@ -49,7 +52,7 @@ def soil_block(piles: Sequence[Foundation], profile: Profile, settings: Mesh) ->
     for pile in piles:
         if min(abs(pile.tip_depth - level) for level in levels) > 0.25 * pile.diameter / settings.refinement:
             levels.append(pile.tip_depth)
-    return grid(lines[0], lines[1], 0.0 - divide(levels, size)[::-1])
+    return lines[0], lines[1], 0.0 - divide(levels, size)[::-1]
 
 
 def _extent(piles: Sequence[Foundation], profile: Profile, settings: Mesh, reach: float) -> tuple[float, float]:
@@ -82,10 +85,6 @@ def _extent(piles: Sequence[Foundation], profile: Profile, settings: Mesh, reach
 def grid(x: Floats, y: Floats, z: Floats) -> BrickMesh:
     """Bricks between ascending grid lines."""
     count = len(x) * len(y) * len(z)
-    if count > _MOST_NODES:
-        raise InputError(
-            "mesh.refinement", f"the mesh would have {3 * count:,} unknowns, too many to solve; lower this"
-        )
     points = np.stack(np.meshgrid(x, y, z, indexing="ij"), axis=-1).reshape(-1, 3)
     index = np.arange(count).reshape(len(x), len(y), len(z))
     cells = index[:-1, :-1, :-1].reshape(-1, 1) + index[tuple((CORNERS.T > 0).astype(int))]

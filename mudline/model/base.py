@@ -1,11 +1,12 @@
 """The base of every table in a case, its value types, and plain wording for pydantic's complaints."""
 
+import os
 import re
 import reprlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import numpy as np
 from pydantic import (
@@ -16,11 +17,14 @@ from pydantic import (
     Field,
     StrictBool,
     ValidationError,
+    ValidationInfo,
     WrapValidator,
+    field_validator,
     model_validator,
 )
 
 from mudline.errors import InputError, entry_key, suggestion
+from mudline.model.units import in_own_units, unit_of
 
 # Far beyond any real value in kN, m and kPa, and small enough that products of inputs cannot overflow.
 _LARGEST = 1e20
@@ -51,6 +55,10 @@ def _a_safe_name(name: str) -> str:
             "starting and ending with a letter or digit"
         )
     return name
+
+
+def _a_path(path: Any) -> Any:
+    return os.fspath(path) if isinstance(path, os.PathLike) else path
 
 
 def _a_curve(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -87,6 +95,7 @@ Poisson = Annotated[Number, Field(ge=0, lt=0.5)]
 Angle = Annotated[Number, Field(ge=0, lt=70)]
 Count = Annotated[int, BeforeValidator(_a_number), Field(ge=1)]
 Flag = StrictBool
+File = Annotated[str, BeforeValidator(_a_path)]
 Name = Annotated[str, AfterValidator(_a_safe_name)]
 Vector = Annotated[tuple[Number, Number, Number], BeforeValidator(_a_list_of(3, "three numbers, [x, y, z]"))]
 _Coordinate = Annotated[Number, Field(ge=-1e8, le=1e8)]
@@ -163,15 +172,18 @@ class Table(BaseModel, metaclass=_TableType):
 
     model_config = ConfigDict(extra="forbid", validate_assignment=True, defer_build=True)
 
-    unavailable: ClassVar[dict[str, str]] = {}
-    """Keys of the case format that this release cannot act on, each with what to do instead."""
+    @field_validator("*", mode="before")
+    @classmethod
+    def _in_own_units(cls, value: Any, info: ValidationInfo) -> Any:
+        if info.field_name == "displacement" and isinstance(value, dict):
+            return {key: in_own_units(size, unit_of("", str(key)) or "m") for key, size in value.items()}
+        unit = unit_of(cls.__name__, info.field_name or "")
+        return value if unit is None else in_own_units(value, unit)
 
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
         for key in data if isinstance(data, dict) else ():
-            if key in cls.unavailable:
-                raise KeyFault(key, f"is not available in this release; {cls.unavailable[key]}")
             if key not in cls.model_fields:
                 raise KeyFault(str(key), f"unknown key; {suggestion(str(key), cls.model_fields)}")
         return data
@@ -185,6 +197,11 @@ class Table(BaseModel, metaclass=_TableType):
             # pydantic keeps a value that only a check across keys refuses.
             self.__dict__.update(before)
             raise
+
+
+def varies_with_depth(table: type[Table], key: str) -> bool:
+    field = table.model_fields[key]
+    return WITH_DEPTH in field.metadata or any(WITH_DEPTH in get_args(form) for form in get_args(field.annotation))
 
 
 def chosen_by(key: str, tables: Mapping[str, type[Table]]) -> WrapValidator:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PrivateAttr
 
 from mudline.model.analyses import Analysis
-from mudline.model.base import Flag, NonNegative, Number, Positive, Table
+from mudline.model.base import File, Flag, NonNegative, Number, Positive, Table
 from mudline.model.dynamics import Vessel
 from mudline.model.loads import Load, Mass, Support
 from mudline.model.soil import Soil
@@ -24,10 +24,6 @@ def _a_known_format(number: Any) -> Any:
     if type(number) is not int or number != FORMAT:
         raise ValueError(f"this release reads format {FORMAT}, not {number!r}; a later format needs a newer Mudline")
     return number
-
-
-def _a_path(path: Any) -> Any:
-    return os.fspath(path) if isinstance(path, os.PathLike) else path
 
 
 class Model(Table):
@@ -49,7 +45,7 @@ class Mesh(Table):
     half_width: Positive | None = None
     depth: Positive | None = None
     symmetry: Flag = True
-    file: Annotated[str, BeforeValidator(_a_path)] | None = None
+    file: File | None = None
 
 
 class Case(Table):
@@ -72,16 +68,20 @@ class Case(Table):
 
     _file: Path | None = PrivateAttr(default=None)
     _folder: Path = PrivateAttr(default=Path())
+    _notes: list[str] = PrivateAttr(default_factory=list)
 
-    def run(self, out: str | os.PathLike[str] | None = None, only: Iterable[str] | None = None) -> "Results":
+    def run(
+        self, out: str | os.PathLike[str] | None = None, only: Iterable[str] | None = None, report: bool = True
+    ) -> "Results":
         """Solve the analyses (all, or `only` those named), and write the results to the folder `out` if given.
 
+        With `report` false, the folder gets no report and no pictures.
         Raises InputError on bad input. An analysis that does not converge keeps what did, has the status "failed",
         and issues a MudlineWarning, as does each of the results' warnings.
         """
         from mudline.runner import run_case
 
-        return run_case(self, out, only)
+        return run_case(self, out, only, report)
 
     def check(self) -> str:
         """Validate and mesh the case without solving it, and return a description of the model."""

@@ -1,6 +1,5 @@
-"""A load's factor against time: a table, a CSV file, a sine, or a step."""
+"""A load's factor against time: a table, a file, a sine, or a step."""
 
-import csv
 import math
 import re
 from collections.abc import Callable
@@ -10,16 +9,23 @@ import numpy as np
 
 from mudline.errors import InputError
 from mudline.model.loads import Load
-from mudline.model.text_files import read_text
+from mudline.model.numerals import is_numeral
+from mudline.model.table_files import Grid, naming, read_grid, split_unit
+from mudline.model.units import in_own_units
 
-_TIME = re.compile(r"(t|time|zeit|temps|tiempo|tid|tijd)(\b|_)|.*[(\[]s[)\]]", re.IGNORECASE)
+_COMMENT = re.compile("#( |$)")
+_TIME = re.compile(r"(t|time|zeit|temps|tiempo|tid|tijd)(\b|_)|.*[(\[]m?s[)\]]", re.IGNORECASE)
 
 
 def history_points(load: Load, folder: Path, key: str) -> np.ndarray | None:
     """(n, 2) times and factors, if the load has a table or a file."""
     if load.history is None:
         return None
-    points = _read_csv(folder / load.history, key) if isinstance(load.history, str) else np.array(load.history)
+    if isinstance(load.history, str):
+        with naming(key, Path(load.history).name):
+            points = _read_table(folder / load.history)
+    else:
+        points = np.array(load.history)
     if not len(points):
         raise InputError(key, "has no [time, factor] rows")
     if (back := np.flatnonzero(np.diff(points[:, 0]) <= 0)).size:
@@ -40,44 +46,59 @@ def time_function(load: Load, points: np.ndarray | None) -> Callable[[float], fl
     return factor
 
 
-def _read_csv(path: Path, key: str) -> np.ndarray:
+def _read_table(file: Path) -> np.ndarray:
     """Two columns after any lines of titles and headings: time, then factor, unless the headings say otherwise."""
-    try:
-        lines = read_text(path).split("\n")
-    except InputError as error:
-        raise InputError(key, f"{path.name}: {error}") from None
-    last = next((line for line in reversed(lines) if any(c.isdigit() for c in line)), "")
-    delimiter = next((mark for mark in "\t;," if mark in last), " ")
-    rows: list[list[float]] = []
-    headings: list[list[str]] = []
-    for number, line in enumerate(lines, 1):
-        try:
-            cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
-        except csv.Error as error:
-            raise InputError(key, f"{path.name}, line {number}: {error}") from None
-        cells = [cell for cell in cells if cell]
-        values = [_number(cell, delimiter) for cell in cells]
-        if not cells or line.lstrip().startswith("# "):
+    grid = read_grid(file)
+    lines = [(number, [cell for cell in cells if cell]) for number, cells in grid.lines]
+    texts = [not any(map(is_numeral, cells)) or _COMMENT.match(cells[0]) for _, cells in lines]
+    # A title may hold a number too, such as a berth's. It is known by the headings that follow it.
+    heads = [at for at, (_, cells) in enumerate(lines) if texts[at] and len(cells) > 1 and any(map(_TIME.match, cells))]
+    first = next((at for at, (_, cells) in enumerate(lines) if _is_row(cells)), len(lines))
+    above = max((at for at in heads if at < first), default=0)
+    first = next((at for at in range(above, len(lines)) if not texts[at] or at == first), len(lines))
+    while len(lines) > first and texts[len(lines) - 1] and len(lines[-1][1]) == 1:
+        lines.pop()
+    order, units = _headings([[c for c in cells if c != "#"] for _, cells in lines[above:first] if len(cells) > 1])
+    rows = []
+    for number, cells in lines[first:]:
+        if _COMMENT.match(cells[0]):
             continue
-        if not rows and all(value is None for value in values):
-            headings += [cells] if len(cells) >= 2 else []
-        else:
+        with naming(f"line {number}"):
             # Remarks may follow the two numbers, but a third number would make the columns ambiguous.
-            if len(values) < 2 or None in values[:2] or any(value is not None for value in values[2:]):
-                expected = "expected two numbers, time in s and factor"
-                raise InputError(key, f'{path.name}, line {number}: {expected}, not "{line.strip()}"')
-            rows.append([value or 0.0 for value in values[:2]])
-    points = np.array(rows).reshape(-1, 2)
-    for first, second, *_ in headings:
-        if re.search(r"[(\[_ ](ms|min|h)\b", f" {first} {second}".lower()):
-            raise InputError(key, f'{path.name}: times must be in seconds, and the heading says "{first}", "{second}"')
-    backwards = any(_TIME.match(second) and not _TIME.match(first) for first, second, *_ in headings)
-    return points[:, ::-1] if backwards else points
+            if not _is_row(cells) or any(map(is_numeral, cells[2:])):
+                raise InputError("", f'expected two numbers, time and factor, not "{" ".join(cells)[:60]}"')
+            rows.append([_number(grid, cells[at], units[at], own) for at, own in zip(order, ("s", ""), strict=True)])
+    return np.array(rows).reshape(-1, 2)
 
 
-def _number(cell: str, delimiter: str) -> float | None:
+def _is_row(cells: list[str]) -> bool:
+    return len(cells) > 1 and all(is_numeral(cell, with_unit=True) for cell in cells[:2])
+
+
+def _headings(lines: list[list[str]]) -> tuple[tuple[int, int], list[str]]:
+    """Which columns have the time and the factor, and the two columns' units."""
+    order, units = (0, 1), ["", ""]
+    for cells in lines:
+        # Where spaces separate the columns, a heading's unit is a cell of its own.
+        joined = re.sub(r"\t(?=[(\[])", " ", "\t".join(cells)).split("\t") if len(cells) > 2 else cells
+        if len(joined) > 1 and _TIME.match(joined[1]) and not _TIME.match(joined[0]):
+            order = (1, 0)
+        for at, heading in enumerate(joined[:2]):
+            plain = re.search(r"(?:^|[_ /])(ms|min|h|%)$", heading, re.IGNORECASE)
+            units[at] = split_unit(heading)[1] or (plain[1] if plain else units[at])
+    # A force in kN under a unit load is a factor too. In another unit it would be off by that unit's size.
+    if units[order[1]].casefold() in ("kn", "knm", "kn m", "m", "rad", "factor"):
+        units[order[1]] = ""
+    return order, units
+
+
+def _number(grid: Grid, cell: str, unit: str, own: str) -> float:
     try:
-        value = float((cell if delimiter == "," else cell.replace(",", ".")).replace("\N{MINUS SIGN}", "-"))
-    except ValueError:
-        return None
-    return value if abs(value) <= 1e20 else None
+        value = in_own_units(grid.value(cell, unit), own)
+    except ValueError as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError("", f"{error}; the columns are a time, and a factor on the load") from None
+    if isinstance(value, str) or not abs(value) <= 1e20:
+        raise InputError("", f'"{cell}" is too large')
+    return value

@@ -39,7 +39,7 @@ def _table_or_file(history: Any, validate: Callable[[Any], Any]) -> Any:
     try:
         return validate(history.tolist() if isinstance(history, np.ndarray) else history)
     except ValidationError:
-        raise ValueError("must be [[time, factor], ...] in numbers, or the name of a CSV file") from None
+        raise ValueError("must be [[time, factor], ...] in numbers, or the name of a CSV or xlsx file") from None
 
 
 class Load(Table):

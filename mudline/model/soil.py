@@ -1,10 +1,10 @@
 """The soil profile: layers from the mudline down."""
 
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from mudline.arrays import Floats, Ints
 from mudline.errors import InputError, entry_key
@@ -12,6 +12,7 @@ from mudline.model.base import (
     WITH_DEPTH,
     Angle,
     Count,
+    File,
     Flag,
     KeyFault,
     NonNegative,
@@ -73,12 +74,13 @@ class Layer(Table):
 
 
 class Soil(Table):
-    """The soil profile."""
-
-    unavailable: ClassVar = {"file": "write the layers as [[soil.layers]]"}
+    """The soil profile: `layers`, or a CSV or xlsx `file` of them."""
 
     layering: Literal["true_depth", "georgiadis"] = "true_depth"
     layers: list[Layer] = Field(default_factory=list)
+    file: File | None = None
+
+    _read_from: str | None = PrivateAttr(default=None)
 
 
 @dataclass(frozen=True)

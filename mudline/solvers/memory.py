@@ -17,11 +17,11 @@ def machine_memory() -> float:
     return min(limits)
 
 
-def factor_memory(unknowns: float, symmetric: bool = True) -> float:
-    """Bytes for a compact block of bricks, whose factor under nested dissection has about 24 n^(4/3) entries."""
-    return (1 if symmetric else 2) * (8 * 24 * unknowns ** (4 / 3) + 1500 * unknowns)
+def factor_memory(unknowns: float) -> float:
+    """Bytes for a compact block of bricks, whose factor under nested dissection has about 21 n^(4/3) entries."""
+    return 8 * 21 * unknowns ** (4 / 3) + 1000 * unknowns
 
 
 def factor_fits(unknowns: int) -> bool:
-    """Whether a Cholesky factor leaves room for the rest of the model."""
-    return unknowns < 50_000 or factor_memory(unknowns) + 6000 * unknowns < 0.8 * machine_memory()
+    """Whether a Cholesky factor leaves room for the model, and for a second factor that counts modes."""
+    return unknowns < 50_000 or 2 * factor_memory(unknowns) + 8000 * unknowns < 0.8 * machine_memory()

@@ -2,6 +2,7 @@
 
 import copy
 import logging
+import math
 import re
 import tomllib
 from contextlib import suppress
@@ -10,16 +11,14 @@ from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 from mudline.errors import InputError
-from mudline.model.table_files import cell_number, read_grid, read_layers, split_unit
+from mudline.model.numerals import is_numeral
+from mudline.model.profile_files import read_layers
+from mudline.model.table_files import FLAGS, REMARKS, Grid, Line, is_unit_row, naming, read_grid, split_unit
+from mudline.model.units import convert, unit_of
 from mudline.sweep.keys import Key, find_key, forms, likeliest_key, set_value
 from mudline.sweep.results import Cell
 
 _LABELS = ("name", "id", "label", "location", "case", "load case", "load_case")
-_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
-_FLAGS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
-
-Line = tuple[int, list[str]]
-"""A line's number in the file, and its cells."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,12 @@ class _Column:
 
 
 def _is_label(heading: str) -> bool:
-    return heading.casefold() in _LABELS + _REMARKS or heading.startswith("#")
+    return heading.casefold() in _LABELS + REMARKS or heading.startswith("#")
+
+
+def _is_remark(cells: list[str], headings: list[str]) -> bool:
+    """A comment, or the headings again."""
+    return cells == headings or (cells[0].startswith("# ") and not any(map(is_numeral, cells)))
 
 
 class SweepTable:
@@ -39,10 +43,18 @@ class SweepTable:
     def __init__(self, file: Path, base: dict[str, Any], folder: Path) -> None:
         self._base, self._folder = base, folder
         self._starts: dict[str, dict[str, Any]] = {}
-        lines = [(number, cells) for number, cells in read_grid(file) if any(cells)]
+        self._grid = read_grid(file)
+        lines = self._grid.lines
         top = _heading_line(lines)
         self._headings = lines[top][1]
         width = len(self._headings)
+        lines = [line for at, line in enumerate(lines) if at <= top or not _is_remark(line[1], self._headings)]
+        if lines[top + 1 :] and is_unit_row(lines[top + 1][1]):
+            units = [split_unit(cell)[1] or cell for cell in lines.pop(top + 1)[1]] + [""] * width
+            self._headings = [
+                f"{h} ({u})" if u.strip("-") and split_unit(h)[1] != u else h
+                for h, u in zip(self._headings, units, strict=False)
+            ]
         for number, cells in lines[top + 1 :]:
             if stray := [cell for i, cell in enumerate(cells) if cell and (i >= width or not self._headings[i])]:
                 raise InputError(f"line {number}", f'"{stray[0]}" is under no heading')
@@ -65,8 +77,12 @@ class SweepTable:
 
     def inputs(self, line: Line) -> dict[str, Cell]:
         """A label stays as it was typed, since 007 is not 7."""
-        numbers = {index: cell_number(line[1][index]) for index in self._keyed}
-        cells = (cell if numbers.get(index) is None else numbers[index] for index, cell in enumerate(line[1]))
+        cells: list[Cell] = [str(cell) for cell in line[1]]
+        for index in (index for index in self._keyed if is_numeral(line[1][index])):
+            with suppress(InputError):
+                cells[index] = (
+                    value if math.isfinite(value := float(self._grid.value(line[1][index]))) else cells[index]
+                )
         return {heading: cell for heading, cell in zip(self._headings, cells, strict=True) if heading}
 
     def apply(self, line: Line) -> dict[str, Any]:
@@ -75,7 +91,9 @@ class SweepTable:
         columns = [self._column(index, start) for index in self._keyed if index != self._profile and line[1][index]]
         case = copy.deepcopy(start)
         for column in sorted(columns, key=lambda column: column.key.part is not None):
-            set_value(case, column.key, _value(line[1][column.index], column))
+            with naming(column.key.text):
+                value = _value(self._grid, line[1][column.index], column)
+            set_value(case, column.key, value)
         return case
 
     def _start(self, line: Line) -> dict[str, Any]:
@@ -84,7 +102,7 @@ class SweepTable:
         if name not in self._starts:
             soil = self._base.get("soil", {})
             if isinstance(soil, dict) and (name or (isinstance(soil.get("file"), str) and "layers" not in soil)):
-                layers = read_layers(self._folder / (name or soil["file"]))
+                layers = read_layers(self._folder / (name.replace("\\", "/") or soil["file"]))
                 soil = {key: value for key, value in soil.items() if key != "file"} | {"layers": layers}
             self._starts[name] = self._base | {"soil": soil}
         return self._starts[name]
@@ -95,13 +113,20 @@ class SweepTable:
             return _Column(index, find_key(heading, case), "")
         text, unit = split_unit(heading)
         try:
-            return _Column(index, find_key(text, case), unit)
+            key = find_key(text, case)
         except InputError as error:
             whole = likeliest_key(text, case)
             cause = f'is not a whole key; did you mean "{whole}"?' if whole else str(error)
             if not whole and "." not in text:
                 cause += " (to copy a column to the results as it is, start its heading with #)"
             raise InputError(f'column "{heading}"', cause) from None
+        own = unit_of(key.table.__name__, str(key.path[-1]) if key.field == "displacement" else key.field)
+        try:
+            if unit not in ("", "-"):
+                convert(1.0, unit, own if own and "," not in own else "")
+        except ValueError as error:
+            raise InputError(f'column "{heading}"', str(error)) from None
+        return _Column(index, key, unit)
 
     def _check_headings(self) -> None:
         """Where the lines have different profiles, a heading need only fit one of them."""
@@ -138,20 +163,21 @@ def _heading_line(lines: list[Line]) -> int:
     return next((index for index, (_, cells) in enumerate(lines) if any(map(start.match, cells))), fullest)
 
 
-def _value(cell: str, column: _Column) -> Any:
+def _value(grid: Grid, cell: str, column: _Column) -> Any:
     """What a case file would hold. The case's own checks convert units, and refuse what does not fit."""
     allowed = list(forms(column.key.table.model_fields[column.key.field].annotation))
     choices = {choice.casefold(): choice for f in allowed if get_origin(f) is Literal for choice in get_args(f)}
     if bool in allowed or choices:
-        return (choices or _FLAGS).get(cell.casefold(), cell)
+        return (choices or FLAGS).get(cell.casefold(), cell)
     if cell.startswith("[") and any(get_origin(form) in (list, tuple) for form in allowed):
         try:
             return _with_unit(tomllib.loads(f"cell = {cell}")["cell"], column.unit)
         except tomllib.TOMLDecodeError:
-            raise InputError(column.key.text, f"{cell} cannot be read; write a list as [0, 0, -18]") from None
-    if str in allowed or (number := cell_number(cell)) is None:
-        return cell
-    return _with_unit(int(number) if int in allowed and number.is_integer() else number, column.unit)
+            raise InputError("", f"{cell} cannot be read; write a list as [0, 0, -18]") from None
+    if str in allowed:
+        return cell.replace("\\", "/") if column.key.field in ("file", "history") else str(cell)
+    value = grid.value(cell, column.unit)
+    return int(value) if int in allowed and isinstance(value, float) and value.is_integer() else value
 
 
 def _with_unit(value: Any, unit: str) -> Any:

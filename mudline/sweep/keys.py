@@ -8,7 +8,7 @@ from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
 from mudline.errors import InputError, entry_key, suggestion
-from mudline.model.base import Table
+from mudline.model.base import Table, varies_with_depth
 from mudline.model.case import Case
 
 _NUMBER = re.compile(r"\.(#?) ?(\d{1,9})(?=$|[.\[])|\[(#?) ?(\d{1,9})\]")
@@ -77,7 +77,7 @@ def _in_table(key: Key, tables: list[type[Table]], data: Any, rest: str) -> Key:
     word, rest = _word(rest)
     known = {name.casefold(): (name, "") for name in homes}
     for name, table in homes.items():
-        if _varies_with_depth(table, name):
+        if varies_with_depth(table, name):
             known |= {f"{name}_{end}".casefold(): (name, f".{end}") for end in _ENDS}
     if (found := known.get(re.sub("[ -]", "_", word.casefold()))) is None:
         raise InputError("", f'{key.text or "a case"} has no key "{word}"; {suggestion(word, homes)}')
@@ -138,13 +138,8 @@ def _numbered(key: Key, count: int, rest: str) -> tuple[Key, int, str]:
     return replace(key, counted=key.counted or doubtful), number - 1, rest[match.end() :]
 
 
-def _varies_with_depth(table: type[Table], field: str) -> bool:
-    allowed = list(forms(table.model_fields[field].annotation))
-    return float in allowed and any(get_origin(form) is tuple for form in allowed)
-
-
 def _part_names(key: Key) -> tuple[str, ...]:
-    if _varies_with_depth(key.table, key.field):
+    if varies_with_depth(key.table, key.field):
         return _ENDS
     allowed = forms(key.table.model_fields[key.field].annotation)
     return ("x", "y", "z") if any(get_origin(form) is tuple and len(get_args(form)) == 3 for form in allowed) else ()

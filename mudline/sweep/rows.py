@@ -3,6 +3,7 @@
 import copy
 import hashlib
 import json
+import logging
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -30,12 +31,14 @@ class Row:
 
 def read_rows(case_file: Path, table_file: Path) -> list[Row]:
     """Raises InputError for a fault of the case or of the headings. A fault of one row is kept in that row."""
-    with naming_file(case_file):
+    with naming_file(case_file), collect_warnings() as notes:
         base = read_case_data(case_file)
         if not base.get("analyses"):
             raise InputError("analyses", "there is nothing to run; add one")
-    with naming_file(table_file):
+    with naming_file(table_file), collect_warnings() as more:
         table = SweepTable(table_file, base, case_file.absolute().parent)
+    for note in notes + more:
+        logging.getLogger("mudline").info(f"warning: {note}")
     luggage = Luggage(case_file.absolute().parent)
     rows = [_row(table, line, case_file, luggage) for line in table.lines]
     # The case may leave keys to the table, so it is judged alone only if no row mends it.

@@ -318,6 +318,6 @@ def test_the_interior_gap_does_not_pass_for_a_slope_under_a_large_constant_load(
     """Or strokes would grow from mesh to mesh, until round-off decided the result."""
     loads = [{"force": (0, 0, -6.1 * 20 * np.pi), "constant": True}, {"force": (0, 0, -1)}]
     found = [None]
-    for _, make in continuum_meshes(case(loads, FOOTING), max_unknowns=1):
+    for _, make in continuum_meshes(case(loads, FOOTING), mudline.Capacity(name="a", max_unknowns=1)):
         found.append(collapse_of(make(), Effort(), lambda *_: None, found[-1]).collapse)
     assert found[-1].stroke <= 20 * found[1].stroke

@@ -234,6 +234,8 @@ def test_results_are_on_disk_during_the_run_and_an_interrupt_keeps_them(tmp_path
         ("Berth 8\r\n\r\nZeit (s);Faktor\r\n0;0\r\n0,25;1,5\r\n;\r\n0,5;0\r\n", "utf-8-sig"),
         ('0\t0\n"0.25"\t1.5\n0.5\t0\t\n', "utf-16"),
         ("Factor,Time (s)\n0,0,start\n1.5,0.25\n0,0.5", "utf-8"),
+        ("Berth;8\nTime [ms];Load [%]\n0;0\n250;150\n500;0\nSource: assumed", "cp1252"),
+        ("time (ms)  factor\n0 0\n250 1,5\n500 0", "utf-16-le"),
         ("# t f\n 0   0\n 2.5e-1  1.5\n 0.5 0", "utf-8"),
     ],
 )
@@ -253,7 +255,9 @@ def test_a_history_file_gives_what_its_table_does(tmp_path, text, encoding):
         ("0,0\n1,1\n1,0\n", "times must rise"),
         ("t,f\n", "has no"),
         ("t,f\nn/a,0\n1,1", "line 2"),
-        ("time (ms),f\n0,0\n1,1", "in seconds"),
+        ("time (kPa),f\n0,0\n1,1", "cannot be converted to s"),
+        ("time,load (MN)\n0,0\n1,1", "a factor on the load"),
+        ("t,f\n#DIV/0!,0\n1,1", "line 2"),
         ("0,0,0\n0,5,1,5\n", "line 1"),
     ],
 )

@@ -100,10 +100,11 @@ def test_files_saved_on_windows_read_the_same(tmp_path, encoding):
     assert mudline.load(tmp_path / "case.toml").model_dump() == mudline.Case(**tomllib.loads(CASE)).model_dump()
 
 
-def test_an_unmarked_code_page_is_refused_by_line(tmp_path):
+def test_an_unmarked_code_page_is_read_as_western_and_the_results_say_so(tmp_path):
     (tmp_path / "case.toml").write_text(CASE, encoding="cp1252")
-    with pytest.raises(mudline.InputError, match="line 3: this is not UTF-8"):
-        mudline.load(tmp_path / "case.toml")
+    case = mudline.load(tmp_path / "case.toml")
+    assert case.model_dump() == mudline.Case(**tomllib.loads(CASE)).model_dump()
+    assert any("Windows-1252" in warning for result in case.run().values() for warning in result["warnings"])
 
 
 def test_scripts_get_the_same_errors_and_a_refused_value_is_not_kept():

@@ -6,33 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mudline.model.base import Table
+from mudline.model.units import unit_of
 from mudline.postprocess.report.defaults import Defaults, Derived
 from mudline.postprocess.subject import Subject
 
 _MOST_POINTS = 40
-_KEYS = {
-    "m": "bottom diameter wall head tip position depth width web flange water_depth half_width Vessel.gap",
-    "m²": "area shear_area_major shear_area_minor",
-    "m⁴": "I_major I_minor GeneralSection.J",
-    "kPa": "su E cohesion max_shear",
-    "kN": "force",
-    "kN m": "moment plastic_moment",
-    "kN/m": "tip_stiffness",
-    "kN/m²": "lateral_stiffness axial_stiffness",
-    "kN/m³": "effective_unit_weight k",
-    "t": "Mass.mass Vessel.mass",
-    "t m²": "inertia",
-    "t/m³": "density",
-    "degrees": "phi psi delta phase heading",
-    "s": "dt duration",
-    "Hz": "frequency frequencies",
-    "m/s": "velocity",
-    "m, kN/m": "p_y t_z",
-    "m, kN": "q_z fender",
-    "s, factor": "history",
-}
-_UNITS = {key: unit for unit, keys in _KEYS.items() for key in keys.split()}
-_DISPLACEMENTS = {"u": "m", "r": "rad"}
 
 
 class Input(NamedTuple):
@@ -72,12 +50,12 @@ def _rows(table: Table, defaults: Defaults, prefix: str) -> Iterator[tuple[str, 
         if isinstance(value, Table):
             yield from _rows(value, defaults, f"{prefix}{key}.")
         elif isinstance(value, dict):
-            yield from ((f"{key}.{d}", _DISPLACEMENTS[d[0]], _text(v), False) for d, v in value.items())
+            yield from ((f"{key}.{d}", unit_of("Load", d) or "", _text(v), False) for d, v in value.items())
         elif key == "segments":
             for number, segment in enumerate(value or (), 1):
                 yield from _rows(segment, defaults, f"segment {number}.")
         else:
-            unit = _UNITS.get(f"{type(table).__name__}.{key}") or _UNITS.get(key, "")
+            unit = unit_of(type(table).__name__, key) or ""
             yield prefix + key, unit, _text(value), not given and key not in ("type", "shape")
 
 

@@ -1,0 +1,109 @@
+"""How large an analysis is, and refusing one that this machine cannot hold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.discretise.continuum import STATIC_LEVEL, is_continuum, plan_sector
+from mudline.discretise.model import check_soil_model
+from mudline.errors import InputError
+from mudline.mesh.block import block_lines
+from mudline.model.analyses import Analysis
+from mudline.model.case import Case
+from mudline.model.dynamics import Modal
+from mudline.model.soil import Profile
+from mudline.solvers.choice import Use, wants_multigrid
+from mudline.solvers.memory import factor_memory, machine_memory
+
+STIFFNESS_LEVEL = 4.0
+"""One elastic solve can afford a finer mesh than a static analysis."""
+
+# The finest meshes that a capacity cannot do without: the third of each sequence.
+_COLLAPSE_LEVEL = 4.0
+# Bytes, fitted to whole runs on brick meshes: the program itself, and then for each unknown.
+_PROGRAM = 0.35e9
+_MODEL, _MULTIGRID, _YIELDING, _INTERIOR, _MASS = 2800, 2500, 2000, 5000, 3500
+_SHARE_OF_MEMORY = 0.9
+
+
+@dataclass(frozen=True)
+class Size:
+    unknowns: int
+    memory: float
+
+
+def size_before_meshing(case: Case, settings: Analysis) -> Size | None:
+    """From the automatic mesh's grid lines alone. None where there is no such mesh."""
+    if settings.type in ("limit", "critical_length") or case.model.soil == "springs" or case.mesh.file:
+        return None
+    if not case.foundations:
+        return None
+    check_soil_model(case)
+    profile = Profile(case.soil)
+    if is_continuum(case):
+        collapse = settings.type in ("capacity", "envelope")
+        level = _COLLAPSE_LEVEL if collapse else STIFFNESS_LEVEL if settings.type == "stiffness" else STATIC_LEVEL
+        symmetric = settings.type not in ("stiffness", "modal", "envelope")
+        section, symmetry, around = plan_sector(case, profile, level, symmetric, collapse)
+        # An envelope's loads lie in one plane.
+        copies = 2 if settings.type == "envelope" else {"quarter": 4, "half": 2}.get(symmetry.kind, 1)
+        nodes = len(section.points) * (1 if symmetry.kind == "axial" else around // copies + (copies > 1))
+    else:
+        nodes = int(np.prod([len(line) for line in block_lines(case.foundations, profile, case.mesh)], dtype=float))
+    return size_of(case, settings, 3 * nodes)
+
+
+def size_to_expect(case: Case, settings: Analysis, unknowns: int) -> Size:
+    """For an analysis that starts with these unknowns. A collapse goes on to finer meshes."""
+    finer = size_before_meshing(case, settings) if settings.type in ("capacity", "envelope") else None
+    return finer or size_of(case, settings, unknowns)
+
+
+def size_of(case: Case, settings: Analysis, unknowns: int) -> Size:
+    """The peak memory, to within about a quarter. A mesh that is long or flat needs less."""
+    layers = case.soil.layers if case.model.soil != "springs" else []
+    if not any(layer.material for layer in layers):
+        return Size(unknowns, _PROGRAM + _MODEL * unknowns)
+    yields = settings.type not in ("stiffness", "modal") and any(layer.material != "elastic" for layer in layers)
+    collapse = settings.type in ("capacity", "envelope") and case.model.soil != "hybrid"
+    dynamic = settings.type in ("modal", "transient")
+    unsymmetric = (
+        yields
+        and not collapse
+        and any(
+            layer.material == "mohr_coulomb" and layer.psi not in (None, layer.phi) and not layer.reduced_strength
+            for layer in layers
+        )
+    )
+    once = settings.type == "stiffness" or not (yields or case.foundations)
+    use = Use.EXACT if collapse or dynamic else Use.ONCE if once else Use.NEWTON
+    each = _MODEL + _YIELDING * yields + _INTERIOR * collapse + _MASS * dynamic
+    # Each vector of the subspace is held about seven times, and each step that is kept for drawing once.
+    each += 56 * (2 * settings.modes + 12) if isinstance(settings, Modal) else 40 * getattr(settings, "steps", 0)
+    # Multigrid does not cope with an unsymmetric matrix, nor with the interior-point method's.
+    if not (unsymmetric or collapse) and wants_multigrid(unknowns, use):
+        return Size(unknowns, _PROGRAM + (each + _MULTIGRID) * unknowns)
+    factors = 2 if unsymmetric or settings.type == "modal" else 1 if use is Use.EXACT else 0.6
+    return Size(unknowns, _PROGRAM + each * unknowns + factors * factor_memory(unknowns))
+
+
+def fits(size: Size) -> bool:
+    return size.memory < 1e9 or size.memory <= _SHARE_OF_MEMORY * machine_memory()
+
+
+def refuse_if_too_large(case: Case, settings: Analysis, size: Size | None) -> None:
+    if size is None or fits(size):
+        return
+    most = size.unknowns
+    while most > 1000 and not fits(size_of(case, settings, most)):
+        most = int(0.97 * most)
+    if case.mesh.file and not case.mesh.file.lower().endswith(".geo"):
+        key, cure = "mesh.file", "use fewer bricks"
+    else:
+        finest = 0.95 * case.mesh.refinement * (most / size.unknowns) ** (1 / 3)
+        key, cure = "mesh.refinement", f"lower this to about {finest:.2g}"
+    raise InputError(
+        key,
+        f'the analysis "{settings.name}" would have about {size.unknowns:,} unknowns and need {size.memory / 1e9:,.1f} '
+        f"GB, and this machine has {machine_memory() / 1e9:.1f} GB, which holds about {most:,}; {cure}",
+    )

@@ -1,0 +1,65 @@
+"""Warnings of values that are allowed, but look as if they were meant in another unit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mudline.errors import entry_key, warn
+from mudline.model.base import Table
+from mudline.model.case import Case
+from mudline.model.soil import Layer
+from mudline.model.units import unit_of
+
+# A key's usual range, and what a value below or above it may have been meant in.
+Range = tuple[float, float, str, str]
+_BAR: dict[str, Range] = {
+    "E": (5e5, 2e9, "GPa or MPa", "Pa"),
+    "density": (0, 50, "", "kg/m³"),
+    "diameter": (0, 60, "", "mm or inches"),
+    "wall": (0, 3, "", "mm"),
+}
+_LAYER: dict[str, Range] = {
+    "bottom": (0, 2000, "", "mm"),
+    "effective_unit_weight": (1.5, 14, "t/m³", "pcf or N/m³, or as a total unit weight"),
+    "density": (0, 5, "", "kg/m³ or kN/m³"),
+    "su": (0.5, 2000, "MPa or ksf", "Pa or psf"),
+    "cohesion": (0, 5000, "", "Pa or psf"),
+    "E": (300, 5e7, "MPa", "Pa"),
+    "k": (500, 2e6, "MN/m³ or pci", "N/m³"),
+    "eps50": (0, 0.05, "", "percent"),
+    **dict.fromkeys(("phi", "delta"), (1.6, 90, "radians", "")),
+}
+
+
+def warn_about_units(case: Case) -> None:
+    for place, table, ranges in _tables(case):
+        for key, (low, high, if_low, if_high) in ranges.items():
+            value = getattr(table, key, None)
+            size = 0.0 if value is None else float(np.max(np.abs(value)))
+            if size and not low <= size <= high:
+                unit = unit_of(type(table).__name__, key)
+                cure = f'give the unit, as in "{size:g} UNIT"' if unit else "it is a plain ratio"
+                verdict = f"low; was it meant in {if_low}" if size < low else f"high; was it meant in {if_high}"
+                warn(f"{place}.{key}: {size:g}{f' {unit}' * bool(unit)} is unusually {verdict}? If so, {cure}")
+
+
+def _tables(case: Case) -> Iterator[tuple[str, Table, dict[str, Range]]]:
+    for index, layer in enumerate(case.soil.layers):
+        yield entry_key("soil.layers", index, layer.name), layer, _LAYER | _against_strength(layer)
+    for index, member in enumerate(case.members):
+        yield entry_key("members", index, member.name), member, _BAR
+    for foundation in case.foundations:
+        place = f"foundations.{foundation.name}"
+        yield place, foundation, _BAR
+        for index, segment in enumerate(foundation.segments):
+            yield entry_key(f"{place}.segments", index), segment, _BAR
+        if foundation.interface:
+            yield f"{place}.interface", foundation.interface, {"friction": (0, 2, "", "degrees")}
+    for vessel in case.vessels:
+        yield f"vessels.{vessel.name}", vessel, {"mass": (0, 1e6, "", "kg"), "velocity": (0, 5, "", "cm/s or mm/s")}
+
+
+def _against_strength(layer: Layer) -> dict[str, Range]:
+    """A clay's modulus is some hundreds of times its strength, which tells more than its size does."""
+    su = 0.0 if layer.su is None else float(np.max(layer.su))
+    return {"E": (20 * su, 30_000 * su, "MPa", "Pa")} if 0.5 <= su <= 2000 else {}
