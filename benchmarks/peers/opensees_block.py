@@ -1,4 +1,4 @@
-"""The block of blocks.py in OpenSeesPy. Run in its folder, with the arguments pushed SOLVER ALGORITHM, or shaken SOLVER."""
+"""The block of blocks.py in OpenSeesPy. Run in its folder, with pushed SOLVER ALGORITHM, or shaken SOLVER."""
 
 import json
 import math

@@ -28,6 +28,7 @@ from mudline.solvers.choice import Use, factor_for
 from mudline.solvers.effort import Effort
 from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.linear import LinearSolver
+from mudline.solvers.memory import factor_fits
 from mudline.solvers.newton import NoEquilibrium
 from mudline.solvers.subspace import Modes, ModesNotFound, count_masses, lowest_modes
 
@@ -109,9 +110,15 @@ class ModalAnalysis:
 
         # A free body's stiffness is singular. A shift well under its first elastic mode mends that.
         shift = 1e-7 * shifted(0.0).assemble().diagonal().sum() / self._mass.diagonal().sum() if self._free else 0.0
-        stiffness, solver, wanted = shifted(shift), LinearSolver(effort, Use.EXACT), self._settings.modes
+        unshifted = Assembler(path.problem.assembler.groups, self._constraints)
+        unshifted.symmetric = True
+        stiffness = shifted(shift) if shift else unshifted.tangent(cautious=True)
+        solver, wanted = LinearSolver(effort, Use.EXACT), self._settings.modes
 
-        def count_below(value: float) -> int:
+        def count_below(value: float) -> int | None:
+            if not factor_fits(self.unknowns):
+                warn("the check that no mode was missed needs a factor, which would not fit in memory")
+                return None
             with effort.on("factorisation"):
                 operator = shifted(shift - value)
                 return factor_for(operator).count_negative(operator.assemble())
@@ -120,7 +127,7 @@ class ModalAnalysis:
             effort.counts["subspace_iterations"] = iteration
             progress(done / wanted, f"iteration {iteration}, {done} of {wanted} modes")
 
-        solve = partial(solver.solve, stiffness, tolerance=1e-8)
+        solve = partial(solver.solve_many, stiffness, tolerance=1e-8)
         modes = lowest_modes(solve, self._mass.dot, self._mass.diagonal(), wanted, count_below, report)
         return replace(modes, values=np.where(np.arange(wanted) < self._free, 0.0, modes.values - shift))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mudline.discretise.continuum import STATIC_LEVEL, is_continuum, plan_sector
-from mudline.discretise.model import check_soil_model
+from mudline.discretise.model import check_soil_model, own_mesh
 from mudline.errors import InputError
 from mudline.mesh.block import block_lines
 from mudline.model.analyses import Analysis
@@ -33,10 +33,10 @@ class Size:
 
 
 def size_before_meshing(case: Case, settings: Analysis) -> Size | None:
-    """From the automatic mesh's grid lines alone. None where there is no such mesh."""
-    if settings.type in ("limit", "critical_length") or case.model.soil == "springs" or case.mesh.file:
+    """From the automatic mesh's grid lines alone, or from the nodes of the user's own. None with no bricks."""
+    if settings.type in ("limit", "critical_length") or case.model.soil == "springs":
         return None
-    if not case.foundations:
+    if not (case.foundations or case.mesh.file):
         return None
     check_soil_model(case)
     profile = Profile(case.soil)
@@ -48,6 +48,8 @@ def size_before_meshing(case: Case, settings: Analysis) -> Size | None:
         # An envelope's loads lie in one plane.
         copies = 2 if settings.type == "envelope" else {"quarter": 4, "half": 2}.get(symmetry.kind, 1)
         nodes = len(section.points) * (1 if symmetry.kind == "axial" else around // copies + (copies > 1))
+    elif case.mesh.file:
+        nodes = len(own_mesh(case).points)
     else:
         nodes = int(np.prod([len(line) for line in block_lines(case.foundations, profile, case.mesh)], dtype=float))
     return size_of(case, settings, 3 * nodes)

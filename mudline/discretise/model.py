@@ -13,7 +13,7 @@ from mudline.discretise.piles import PileContacts, join_piles
 from mudline.discretise.places import Place, Places
 from mudline.discretise.structure import Structure, frame_structure
 from mudline.discretise.wall import Wall
-from mudline.errors import InputError, warn
+from mudline.errors import InputError, collect_warnings, warn
 from mudline.fem.constraints import Hold, Layout
 from mudline.fem.group import ElementGroup
 from mudline.mesh.block import soil_block
@@ -132,6 +132,21 @@ def check_soil_model(case: Case) -> None:
         raise InputError("model.geometry", f'"large" needs "continuum" soil; with "{case.model.soil}" use "p_delta"')
 
 
+def own_mesh(case: Case) -> BrickMesh:
+    """A run has its own copy of the case, so the file is read once for all its analyses."""
+    from mudline.mesh.importer import read_mesh
+
+    assert case.mesh.file
+    refinement = case.mesh.refinement if case.mesh.file.lower().endswith(".geo") else 1.0
+    if refinement not in case._meshes:
+        with collect_warnings() as notes:
+            case._meshes[refinement] = read_mesh(case._folder / case.mesh.file, refinement), notes
+    mesh, notes = case._meshes[refinement]
+    for note in notes:
+        warn(note)
+    return mesh
+
+
 def block_or_file(case: Case, profile: Profile) -> BrickMesh | None:
     settings = case.mesh
     if case.model.soil == "springs":
@@ -139,11 +154,9 @@ def block_or_file(case: Case, profile: Profile) -> BrickMesh | None:
             warn('mesh.file has no effect: soil = "springs" has no bricks')
         return None
     if settings.file:
-        from mudline.mesh.importer import read_mesh
-
         if settings.half_width or settings.depth:
             warn("mesh.half_width and mesh.depth have no effect on the mesh in mesh.file")
         if settings.refinement != 1 and not settings.file.lower().endswith(".geo"):
             warn("mesh.refinement has no effect on the bricks in mesh.file")
-        return read_mesh(case._folder / settings.file, settings.refinement)
+        return own_mesh(case)
     return soil_block(case.foundations, profile, settings) if case.foundations else None

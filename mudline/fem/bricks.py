@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mudline.arrays import TENSOR, VOIGT, Floats, Ints
+from mudline.arrays import MANDEL, TENSOR, VOIGT, Floats, Ints
 from mudline.fem import brick_kernels as kernels
+from mudline.fem.assembly import times
 from mudline.fem.materials import COHESION, ELASTIC, KIND, SIN_PHI, SIN_PSI
 from mudline.mesh.bricks import GAUSS_POINTS, BrickMesh, shape_functions
 from mudline.solvers.threads import in_parallel
@@ -54,6 +55,9 @@ class Bricks:
         if not self._increment.any():
             # Exactly no change, not the round-off of splitting and rejoining the stress.
             self._trial_stress[:], self._flow[:], self._trial_forces = self.stress, 0.0, self._committed_forces
+        elif self.is_elastic:
+            # The stresses can wait for `commit`.
+            self._trial_forces = self._committed_forces + times(self.tangent(False), self._increment.ravel())
         else:
             self._update(self.stress, self._increment)
             self._trial_forces = self._committed_forces + self._at_nodes(self._forces)
@@ -69,7 +73,10 @@ class Bricks:
         return self._assemble(kernels.add_stiffness, (True, *state), self._elastic.data.copy(), yielding)
 
     def commit(self) -> None:
-        self.stress[:] = self._trial_stress
+        if self.is_elastic:
+            self.stress += MANDEL * self.elastic_stress(self._increment)
+        else:
+            self.stress[:] = self._trial_stress
         self._committed_forces = self._trial_forces
         self.plastic_strain += self._flow
         self.displacement += self._increment

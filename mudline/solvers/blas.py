@@ -77,3 +77,16 @@ def cholesky(work: Work, a: Address, size: int) -> bool:
     else:
         _dpotrf(n + 20, n, a, n, n + 12)
     return sizes[3] == 0
+
+
+@kernel
+def substitute_back(
+    work: Work, lower: Address, known: Address, y: Address, rows: int, columns: int, below: int
+) -> None:
+    """Y = (Y - K' B) inverse(L) in double precision, with Y (rows, columns), and B (below, columns) just after L."""
+    sizes, numbers = work
+    sizes[0], sizes[1], sizes[2] = columns, rows, below
+    m, one = np.intp(sizes.ctypes.data), np.intp(numbers.ctypes.data)
+    if below:
+        _dgemm(m + 28, m + 24, m, m + 4, m + 8, one + 8, lower + 8 * columns**2, m, known, m + 4, one, y, m)
+    _dtrsm(m + 16, m + 20, m + 28, m + 28, m, m + 4, one, lower, m, y, m)

@@ -53,6 +53,23 @@ class Cholesky:
         solution[self._order] = x
         return size * solution
 
+    def solve_many(self, rights: Floats) -> Floats:
+        """One right-hand side to a row. The factor, which must be exact, is read once for all of them."""
+        assert self.kind == "exact"
+
+        def substitute(chosen: Ints, x: Floats, back: bool) -> None:
+            kernels.substitute_many(chosen, self._panels, self._values, x, new_work(np.float64), back)
+
+        shares = np.zeros((len(self._branches), *rights.T.shape))
+        shares.reshape(-1, len(rights))[self._share_places] = rights.T[self._order]
+        with single_threaded_numpy():
+            together([partial(substitute, *job, False) for job in zip(self._branches, shares, strict=True)])
+            x = shares.sum(axis=0)
+            substitute(self._trunk, x, False)
+            substitute(self._trunk, x, True)
+            together([partial(substitute, branch, x, True) for branch in self._branches])
+        return np.ascontiguousarray(x[np.argsort(self._order)].T)
+
     def _analyse(self, upper: sparse.csr_array) -> None:
         size = upper.shape[0]
         self._order, cuts = dissect(upper, self._points)

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from mudline.arrays import Floats, Ints
-from mudline.solvers.blas import Work, cholesky, divide_by_triangle, subtract_product
+from mudline.solvers.blas import Work, cholesky, divide_by_triangle, substitute_back, subtract_product
 from mudline.solvers.threads import kernel
 
 Panels = tuple[Ints, Ints, Ints, Ints]
@@ -177,3 +177,37 @@ def backward(chosen: Ints, panels: Panels, values: Floats, x: Floats) -> None:
             known = x[first + i] = own[i] / values[at + _u(i)]
             for j in range(_u(i)):
                 own[j] -= values[at + j] * known
+
+
+@kernel
+def substitute_many(chosen: Ints, panels: Panels, values: Floats, x: Floats, work: Work, back: bool) -> None:
+    """`forward` or `backward` for each column of x (unknowns, many) at once, in double precision."""
+    starts, row_starts, rows, offsets = panels
+    many = x.shape[1]
+    for number in range(len(chosen)):
+        panel = chosen[len(chosen) - 1 - number if back else number]
+        first, width = starts[panel], starts[panel + 1] - starts[panel]
+        later = rows[row_starts[panel] + width : row_starts[panel + 1]]
+        own, others = np.empty((many, width)), np.empty((len(later), many))
+        square, y = np.intp(values.ctypes.data) + 8 * offsets[panel], np.intp(own.ctypes.data)
+        for k in range(width):
+            for j in range(many):
+                own[j, k] = x[first + k, j]
+        if back:
+            for i in range(len(later)):
+                for j in range(many):
+                    others[i, j] = x[_u(later[i]), j]
+            substitute_back(work, square, np.intp(others.ctypes.data), y, many, width, len(later))
+        else:
+            divide_by_triangle(work, square, y, many, width)
+            if len(later):
+                subtract_product(
+                    work, square + 8 * width**2, y, np.intp(others.ctypes.data), len(later), many, width, back
+                )
+        # Reading both arrays last also keeps them alive while BLAS has only their addresses.
+        for i in range(0 if back else len(later)):
+            for j in range(many):
+                x[_u(later[i]), j] += others[i, j]
+        for k in range(width):
+            for j in range(many):
+                x[first + k, j] = own[j, k]

@@ -52,6 +52,23 @@ class LinearSolver:
         self._factor, self._usable = factor_for(operator), False
         return self._attempt(operator, right, tolerance)[0]
 
+    def solve_many(self, operator: Operator, rights: Floats, tolerance: float) -> Floats:
+        """One right-hand side to a row. Where the factor can, it starts them all at once, and CG finishes any left."""
+        if not len(rights):
+            return rights
+        self._factor = self._factor or first_choice(operator, self._use)
+        if self._factor.kind != "exact" or not hasattr(self._factor, "solve_many"):
+            return np.array([self.solve(operator, right, tolerance) for right in rights])
+        if operator is not self._factorised:
+            self._factorise(operator)
+        with self.effort.on("cg"):
+            solutions = self._factor.solve_many(rights)
+        for solution, right in zip(solutions, rights, strict=True):
+            left = right - operator.multiply(solution)
+            if (size := float(np.linalg.norm(left))) > (target := tolerance * float(np.linalg.norm(right))):
+                solution += self.solve(operator, left, target / size)
+        return solutions
+
     def solve_definite(self, operator: Operator, right: Floats, tolerance: float) -> Floats:
         """For an operator that only round-off can make indefinite: then its factor's diagonal is raised a little."""
         if self._use is not Use.EXACT:

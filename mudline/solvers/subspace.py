@@ -39,10 +39,10 @@ def lowest_modes(
     mass: Apply,
     diagonal: Floats,
     wanted: int,
-    count_below: Callable[[float], int],
+    count_below: Callable[[float], int | None],
     report: Callable[[int, int], None],
 ) -> Modes:
-    """`solve` applies the inverse of K, and `diagonal` is M's. `count_below` counts the eigenvalues under a value."""
+    """`solve` applies K's inverse to rows, and `diagonal` is M's. `count_below` counts eigenvalues, if it can."""
     random, needed = np.random.default_rng(0), wanted
     scale = np.divide(1, np.sqrt(diagonal), out=np.zeros_like(diagonal), where=diagonal > 0)
     # Rows: the vectors, M times them, and the inverse iteration's images of those that are locked.
@@ -53,7 +53,7 @@ def lowest_modes(
         fresh = random.standard_normal((size - len(vectors) - len(pending), len(diagonal))) * scale
         locked = len(vectors)
         vectors, momenta = _extend_orthonormal(vectors, momenta, np.vstack([pending, fresh]), mass)
-        images = np.vstack([images, *(solve(momentum) for momentum in momenta[locked:])])
+        images = np.vstack([images, solve(momenta[locked:])])
         projected = momenta @ images.T
         inverses, rotation = np.linalg.eigh((projected + projected.T) / 2)
         inverses, rotation = inverses[::-1], rotation[:, ::-1].T
@@ -66,7 +66,7 @@ def lowest_modes(
             # Sturm's check, just above the last mode asked for.
             top = 1.001 / inverses[wanted - 1]
             exist, found = count_below(top), int(np.sum(inverses * top > 1))
-            if exist == found:
+            if exist is None or exist == found:
                 # The images, unlike the vectors, are right at the unknowns that have no mass too.
                 shapes = _extend_orthonormal(vectors[:0], momenta[:0], images[:wanted], mass)[0]
                 return Modes(1 / inverses[:wanted], shapes, residuals[:wanted])

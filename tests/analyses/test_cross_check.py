@@ -8,7 +8,8 @@ import mudline
 from mudline import analytic
 from mudline.analyses.cross_check import add_cross_checks
 from mudline.errors import collect_warnings
-from mudline.postprocess.method_text import cross_check_lines
+from mudline.postprocess.layout import block_lines
+from mudline.postprocess.method_text import cross_check_blocks
 
 LINEAR = {"bottom": 50, "curves": "linear", "lateral_stiffness": 20_000, "axial_stiffness": 20_000}
 PILE = {"name": "P", "kind": "pile", "diameter": 1, "wall": 0.03, "head": [0, 0, 3], "tip": [0, 0, -30]}
@@ -98,7 +99,7 @@ def test_a_caissons_capacity_gets_both_clay_methods_and_a_reason_for_the_others(
     # From a separate implementation: 3855.8 and 3774.7 kN.
     found = {entry["method"]: entry["difference"] for entry in result["cross_checks"] if entry["applies"]}
     assert found == pytest.approx({"murff_hamilton": 3855.8 / 3765 - 1, "aubeny": 3774.7 / 3765 - 1}, abs=1e-3)
-    text = " ".join(" ".join(cross_check_lines(result)).split())
+    text = " ".join(" ".join(block_lines(cross_check_blocks(result))).split())
     assert "murff_hamilton, load factor 3.856 3.765 2.4" in text
     assert "drained sand" in text
     assert "this is a caisson" in text
@@ -119,7 +120,7 @@ def test_a_bucket_is_checked_in_compression_only():
 def test_several_foundations_are_not_checked_and_nor_is_a_failed_analysis():
     pair = [ANCHOR, ANCHOR | {"name": "D", "head": [20, 0, 0], "tip": [20, 0, -9]}]
     assert all("one foundation" in entry["reason"] for entry in capacity(1, foundations=pair)["cross_checks"])
-    assert cross_check_lines(capacity(1, status="failed")) == []
+    assert block_lines(cross_check_blocks(capacity(1, status="failed"))) == []
 
 
 def test_a_fault_in_a_method_is_reported_and_costs_no_result(monkeypatch):

@@ -44,7 +44,7 @@ def test_each_factor_refuses_an_indefinite_matrix_and_recovers(make):
     assert chain() @ factor.solve(RIGHT) == pytest.approx(RIGHT)
 
 
-def test_the_factor_can_be_chosen(monkeypatch):
+def test_the_library_can_be_chosen(monkeypatch):
     monkeypatch.setenv("MUDLINE_FACTOR", "cholmod")
     assert isinstance(library_factor(True), SuiteSparse)
     monkeypatch.setenv("MUDLINE_FACTOR", "mumps")
