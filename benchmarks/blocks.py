@@ -3,10 +3,13 @@
 import json
 import math
 from pathlib import Path
+from typing import Any
 
 from mudline.verification.footing_block import write_mesh
 
 SU, E, POISSON, SETTLEMENT, STEPS = 20.0, 10_000.0, 0.49, 0.1, 10
+# Over su, by bricks a side: from OpenSees 3.7.1 for 12, and from an independent B-bar code for 24.
+PUSHED_REACTION = {12: 6.02022, 24: 5.65746}
 # The vibrating block is compressible, so that C3D8 does not lock and the answers can be compared.
 SHAKEN = {"E": 1e5, "poisson": 0.3, "density": 1.8, "force": 100.0, "pulse": 0.02, "dt": 0.002, "steps": 200}
 
@@ -39,6 +42,10 @@ def write_pushed(folder: Path, bricks: int, plastic: bool = True) -> None:
     _write(folder, case, deck)
     numbers = {"su": SU, "E": E, "poisson": POISSON, "settlement": SETTLEMENT, "steps": steps}
     (folder / "numbers.json").write_text(json.dumps(numbers))
+
+
+def reaction(result: dict[str, Any]) -> float:
+    return -result["points"]["footing"]["reaction"][2] / SU
 
 
 def write_shaken(folder: Path, bricks: int) -> None:

@@ -1,5 +1,6 @@
 """Timing whole processes on two threads, for the other benchmarks. For Linux."""
 
+import argparse
 import json
 import os
 import statistics
@@ -25,6 +26,17 @@ class Run:
     gigabytes: float
     output: str
     finished: bool
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.gigabytes:.2f} GB"
+
+
+def options(about: str, repeats: int, peer: bool = False) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=about.splitlines()[0])
+    parser.add_argument("--repeats", type=int, default=repeats, help="the median of this many runs is taken")
+    if peer:
+        parser.add_argument("--peer-python", type=os.path.abspath, default=sys.executable, help="the peer's Python")
+    return parser.parse_args()
 
 
 def timed(command: list[Any], folder: Path, limit: float = 1e6, **environment: str) -> Run:

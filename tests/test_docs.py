@@ -6,17 +6,22 @@ import pytest
 from builders import gmsh_loads
 
 import mudline
+from mudline.model.units import is_unit
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), ROOT / "benchmarks/README.md"]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/curves.md", "docs/methods/limit.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/curves.md", "docs/methods/limit.md", "docs/input-files.md"]
+)
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for language, code in re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL):
         if language == "toml":
             Path("case.toml").write_text(code)
+        elif language == "csv":
+            Path("log.csv").write_text(code)
         elif language == "python":
             exec(code, {})
     assert capsys.readouterr().out
@@ -43,5 +48,16 @@ def test_every_key_is_documented():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings], file
+
+
+def test_every_unit_listed_is_known():
+    table = re.search(r"\| Measure.*?\n\n", (ROOT / "docs/input-files.md").read_text(encoding="utf-8"), re.DOTALL)[0]
+    units = re.findall("`(.*?)`", table)
+    assert len(units) > 30
+    assert [unit for unit in units if not is_unit(unit)] == []

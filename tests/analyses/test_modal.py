@@ -5,7 +5,7 @@ import pytest
 import pyvista
 from builders import ELASTIC, LINEAR, STEEL, block_case, box, cantilever, pile_case, solve, tube, write_msh
 from scipy import sparse
-from scipy.sparse.linalg import eigsh, splu
+from scipy.sparse.linalg import eigsh
 
 import mudline
 from mudline.analyses.modal import ModalAnalysis
@@ -47,13 +47,13 @@ def test_a_pile_in_bricks_agrees_with_scipys_eigsh(monkeypatch, factor):
 
 def test_the_sturm_check_notices_a_cluster_that_runs_past_the_modes_asked_for():
     values = np.concatenate([[1.0], 2 + 1e-5 * np.arange(25), np.arange(3, 60)])
-    stiffness, counted = splu(sparse.diags_array(values).tocsc()), []
+    counted = []
 
     def count_below(value):
         counted.append(int(np.sum(values < value)))
         return counted[-1]
 
-    modes = lowest_modes(stiffness.solve, np.copy, np.ones(len(values)), 2, count_below, lambda *_: None)
+    modes = lowest_modes(lambda rows: rows / values, np.copy, np.ones(len(values)), 2, count_below, lambda *_: None)
     assert modes.values == pytest.approx([1, 2], rel=1e-9)
     assert counted[-1] == 26
 

@@ -145,14 +145,14 @@ def test_multigrid_takes_the_footing_to_collapse_as_opensees_does(monkeypatch):
 
 
 def hybrid(analysis, **pile):
-    return pile_case(LINEAR | ELASTIC, pile, model={"soil": "hybrid"}, mesh={"refinement": 0.5}, analyses=[analysis])
+    return pile_case(LINEAR | ELASTIC, pile, model={"soil": "hybrid"}, mesh={"refinement": 0.7}, analyses=[analysis])
 
 
 @pytest.mark.usefixtures("small_patches")
 @pytest.mark.parametrize("rigid", [False, True])
 @pytest.mark.parametrize("patience", [300, 1])
 def test_multigrid_carries_a_frame_and_gives_way_to_a_factor_if_it_stalls(monkeypatch, rigid, patience):
-    case = hybrid({"name": "a", "type": "stiffness", "at": "P1.head"}, rigid=rigid)
+    case = hybrid({"name": "a", "type": "stiffness", "at": "P.head"}, rigid=rigid)
     expected = case.run()["a"]["matrix"]
     monkeypatch.setenv("MUDLINE_MULTIGRID", "always")
     monkeypatch.setitem(linear._PATIENCE, "multigrid", patience)
@@ -165,7 +165,7 @@ def test_multigrid_that_stalls_with_no_room_for_a_factor_is_a_failure_and_no_ans
     monkeypatch.setenv("MUDLINE_MULTIGRID", "always")
     monkeypatch.setattr(linear, "factor_fits", lambda _: False)
     monkeypatch.setattr(linear, "_LAST_RESORT", 1)
-    result = hybrid({"name": "a", "type": "stiffness", "at": "P1.head"}).run()["a"]
+    result = hybrid({"name": "a", "type": "stiffness", "at": "P.head"}).run()["a"]
     assert result["status"] == "failed"
     assert "matrix" not in result
 
