@@ -2,33 +2,49 @@
 
 import atexit
 import gc
+import importlib
 import logging
 import sys
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
+from importlib.util import LazyLoader, find_spec, module_from_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mudline.errors import InputError
-from mudline.model.case import Case
-from mudline.model.reader import load
 from mudline.postprocess.pictures.renderer import has_bricks, renderer
+
+if TYPE_CHECKING:
+    from mudline.model.case import Case
 
 
 def run(case_path: Path, out: Path | None = None, only: Collection[str] | None = None, report: bool = True) -> bool:
     """Solve, print and write. Returns whether every analysis converged."""
-    with _uncollected():
+    with _importing():
+        from mudline.model.reader import load
+
         case = load(case_path)
-    if report:
-        renderer.start_for(case, only)
-    # Nothing is left that needs the last collection, which would walk through all of SciPy and Numba.
-    atexit.register(gc.freeze)
-    with nullcontext() if has_bricks(case, only) else _uncollected():
-        return _solve(case, out or Path("results", case_path.stem), only, report)
+        if report:
+            renderer.start_for(case, only)
+        if not has_bricks(case, only):
+            return _solve(case, out or Path("results", case_path.stem), only, report)
+        importlib.import_module("mudline.discretise.soil")
+        gc.freeze()
+    return _solve(case, out or Path("results", case_path.stem), only, report)
 
 
 @contextmanager
-def _uncollected() -> Iterator[None]:
-    """Looking for garbage among the objects that imports make takes a tenth of a short run."""
+def _importing() -> Iterator[None]:
+    """Spares a short run the fifth of its time that imports would waste."""
+    # SciPy touches every attribute of NumPy, and so would load these.
+    for name in ("f2py", "testing"):
+        if f"numpy.{name}" not in sys.modules and (spec := find_spec(f"numpy.{name}")) and spec.loader:
+            spec.loader = LazyLoader(spec.loader)
+            sys.modules[spec.name] = module = module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(sys.modules["numpy"], name, module)
+    # There is no garbage among the objects that imports make, neither now nor at the exit.
+    atexit.register(gc.freeze)
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000)
     try:
@@ -37,7 +53,7 @@ def _uncollected() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _solve(case: Case, out: Path, only: Collection[str] | None, report: bool) -> bool:
+def _solve(case: "Case", out: Path, only: Collection[str] | None, report: bool) -> bool:
     from mudline.postprocess.folder import ResultsFolder
     from mudline.postprocess.progress import ProgressDisplay
     from mudline.postprocess.text import describe_result
@@ -71,6 +87,8 @@ def _solve(case: Case, out: Path, only: Collection[str] | None, report: bool) ->
 
 def check(case_path: Path, picture_path: Path | None = None) -> None:
     """Describe the model, and draw it: as PNG, in 3D where it can be rendered, or as a section in SVG."""
+    from mudline.model.reader import load
+
     case, svg = load(case_path), bool(picture_path and picture_path.suffix.lower() == ".svg")
     if picture_path and not svg:
         renderer.start_for(case)

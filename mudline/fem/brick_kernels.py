@@ -17,7 +17,7 @@ from mudline.fem.materials import (
     point_tangent,
     update_stress,
 )
-from mudline.solvers.threads import kernel
+from mudline.solvers.compiling import kernel
 
 # The share of the elastic tangent kept in a yielded brick, so that the matrix stays definite. Stresses are exact.
 REGULARISATION = 1e-4

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.solvers.threads import kernel
+from mudline.solvers.compiling import kernel
 
 ELASTIC, VON_MISES, MOHR_COULOMB = 0, 1, 2
 KIND, BULK, SHEAR, COHESION, SIN_PHI, SIN_PSI = range(6)

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from mudline.arrays import Floats
-from mudline.solvers.threads import kernel
+from mudline.solvers.compiling import kernel
 
 Tensor = tuple[float, float, float, float, float, float]
 

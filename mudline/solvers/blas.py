@@ -9,7 +9,7 @@ from numba import types
 from numba.extending import get_cython_function_address
 
 from mudline.arrays import Floats, Ints
-from mudline.solvers.threads import kernel
+from mudline.solvers.compiling import kernel
 
 Work = tuple[Ints, Floats]
 Address = int | np.intp

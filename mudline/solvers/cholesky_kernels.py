@@ -10,7 +10,7 @@ import numpy as np
 
 from mudline.arrays import Floats, Ints
 from mudline.solvers.blas import Work, cholesky, divide_by_triangle, substitute_back, subtract_product
-from mudline.solvers.threads import kernel
+from mudline.solvers.compiling import kernel
 
 Panels = tuple[Ints, Ints, Ints, Ints]
 """starts, row_starts, rows and offsets."""

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from mudline.arrays import Ints
+from mudline.solvers.compiling import kernel
 from mudline.solvers.points import Points, point_graph
-from mudline.solvers.threads import kernel
 
 # A part of so few unknowns is treated as dense.
 _LEAF = 48

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from mudline.arrays import Floats, Ints
-from mudline.solvers.threads import kernel
+from mudline.solvers.compiling import kernel
 
 Sparse = tuple[Ints, Ints, Floats]
 Profile = tuple[Ints, Ints, Ints, Ints]

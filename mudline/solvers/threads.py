@@ -1,77 +1,17 @@
-"""Compiled kernels, and the threads that run them.
+"""The threads that run compiled kernels.
 
 Kernels release the GIL and take a range of work, and one pool of plain threads shares the ranges out. Unlike Numba's
 own parallel loops, these threads sleep when idle, so they do not compete with the factorisation's.
 """
 
-import hashlib
-import logging
 import os
-import stat
-import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from functools import cache, partial
 from itertools import pairwise
-from pathlib import Path
-from typing import Any, TypeVar
-
-import numba
-from numba.core import event
+from typing import Any
 
 from mudline.solvers.cores import thread_count
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-# No "nnan" or "ninf": a diverging iteration must still be seen to be one.
-_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
-
-
-class _CompilationNotice(event.Listener):
-    given = False
-
-    def on_start(self, _: Any) -> None:
-        if not self.given:
-            self.given = True
-            logging.getLogger("mudline").info("Compiling the kernels; this happens once and takes up to half a minute")
-
-    def on_end(self, _: Any) -> None:
-        """Numba requires this half of the listener too."""
-
-
-event.register("numba:compile", _CompilationNotice())
-
-
-@cache
-def _cache_in_temporary_folder() -> bool:
-    """Only in a folder that no other user can write to, since what is cached there will be run."""
-    user = os.getuid() if hasattr(os, "getuid") else None
-    folder = Path(tempfile.gettempdir(), f"mudline-kernels-{user}")
-    with suppress(OSError):
-        folder.mkdir(mode=0o700, exist_ok=True)
-        status = folder.lstat()
-        if stat.S_ISDIR(status.st_mode) and (user is None or (status.st_uid == user and not status.st_mode & 0o022)):
-            numba.config.CACHE_DIR = str(folder)
-            return True
-    logging.getLogger("mudline").warning("No folder can hold the compiled kernels; set NUMBA_CACHE_DIR to one that can")
-    return False
-
-
-def kernel(function: Function) -> Function:
-    """Compile a function, and cache it on disk."""
-    # Numba's cache watches only the function's own file, so the files of kernels that it calls go into its name.
-    called = (function.__globals__.get(name) for name in function.__code__.co_names)
-    files = {file for other in called for file in getattr(other, "source_files", ())}
-    function.__qualname__ += "_" + hashlib.sha1(b"".join(Path(f).read_bytes() for f in sorted(files))).hexdigest()[:8]
-    jit = partial(numba.njit, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
-    try:
-        compiled = jit(cache=True)(function)
-    except RuntimeError:
-        # Numba can write neither beside the source nor in the user's cache folder.
-        compiled = jit(cache=_cache_in_temporary_folder())(function)
-    compiled.source_files = files | {function.__code__.co_filename}
-    return compiled
 
 
 @cache

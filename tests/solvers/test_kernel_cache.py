@@ -5,7 +5,7 @@ import sys
 import pytest
 
 SCRIPT = """
-from mudline.solvers.threads import kernel
+from mudline.solvers.compiling import kernel
 
 @kernel
 def double(x):
