@@ -83,6 +83,12 @@ def _inverse(a: Tensor) -> Tensor:
 @kernel
 def _shrinking(a: Tensor, change: Tensor, known: float) -> float:
     """One over the step at which a stops being definite, or `known` if that is more."""
+    # Nearly every point can take the step that is known, which its minors show with no root or division.
+    x, y, z = known * a[0] + change[0], known * a[1] + change[1], known * a[2] + change[2]
+    p, q, r = known * a[3] + change[3], known * a[4] + change[4], known * a[5] + change[5]
+    second, third, coupled = x * y - p * p / 2, x * z - r * r / 2, _ROOT_HALF * x * q - p * r / 2
+    if x > 0 and second > 0 and second * third > coupled**2:
+        return known
     i0, i1, i2, i10, i21, i20 = _whiten(a)
     u, v = _times(change, (i10, i1, 0.0)), _times(change, (i20, i21, i2))
     xx, yy, zz = i0**2 * change[0], i10 * u[0] + i1 * u[1], i20 * v[0] + i21 * v[1] + i2 * v[2]
@@ -90,8 +96,6 @@ def _shrinking(a: Tensor, change: Tensor, known: float) -> float:
     mean = (xx + yy + zz) / 3
     xx, yy, zz = xx - mean, yy - mean, zz - mean
     radius = math.sqrt((xx**2 + yy**2 + zz**2 + 2 * (xy**2 + xz**2 + yz**2)) / 6)
-    if 2 * radius - mean <= known:
-        return known
     determinant = xx * yy * zz + 2 * xy * yz * xz - xx * yz**2 - yy * xz**2 - zz * xy**2
     cosine = min(max(-determinant / (2 * radius**3 + 1e-300), -1.0), 1.0)
     return max(2 * radius * math.cos(math.acos(cosine) / 3) - mean, known)

@@ -82,6 +82,7 @@ def update_rows(
         at = _first_from(rows, first, row_starts[source + 1], rows[own + low])
         stop, target = _first_from(rows, at, row_starts[source + 1], rows[own + high - 1] + 1), own + low
         in_place = columns == width and stop - at == high - low
+        unbroken = across[columns - 1] - across[0] == columns - 1
         while at < stop:
             count = columns if at == first else stop - at if in_place else min(_CHUNK, stop - at)
             a = base + size * (origin + at * inner)
@@ -94,8 +95,13 @@ def update_rows(
                 while rows[target] < rows[at + i]:
                     target += 1
                 into, out_of = _u(offsets[panel] + (target - own) * width), _u(i * columns)
-                for j in range(_u(i + 1 if at == first else columns)):
-                    values[into + across[j]] += product[out_of + j]
+                if unbroken:
+                    into += across[0]
+                    for j in range(_u(i + 1 if at == first else columns)):
+                        values[into + j] += product[out_of + j]
+                else:
+                    for j in range(_u(i + 1 if at == first else columns)):
+                        values[into + across[j]] += product[out_of + j]
             at += count
 
 
