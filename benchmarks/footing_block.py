@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from blocks import PUSHED_REACTION, SU, reaction, write_pushed
-from timing import PEERS, Run, median, options, peer_answer, run_mudline, timed, verdict
+from timing import MUDLINE, PEERS, Run, median, options, peer_answer, run_mudline, timed, verdict
 
 
 def race(folder: Path, bricks: int, peer: list[object], repeats: int) -> tuple[Run, Run, bool]:
@@ -24,7 +24,8 @@ def race(folder: Path, bricks: int, peer: list[object], repeats: int) -> tuple[R
         theirs.append(timed(peer, folder))
     result, reference = analyses["load"], PUSHED_REACTION[bricks]
     print(f"\n{bricks} bricks a side, {result['unknowns']:,} unknowns: {result['timings']} {result['solver']}")
-    print(f"Mudline {median(ours)}")
+    bare = median([timed([*MUDLINE, "run", "case.toml", "--no-report"], folder) for _ in range(repeats)])
+    print(f"Mudline {median(ours)}; with --no-report {bare}")
     right = abs(reaction(result) / reference - 1) < 1e-4
     return median(ours), median(theirs), verdict(f"reaction {reaction(result):.5f} su, against {reference}", right)
 

@@ -21,8 +21,7 @@ VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])
 def rigid_motion(offsets: Floats) -> Floats:
     """(n, 6, 6): the six-vectors of points at `offsets` (n, 3) from the six-vector of their rigid body's origin."""
     motion = np.tile(np.eye(6), (len(offsets), 1, 1))
-    for axis in range(3):
-        motion[:, :3, 3 + axis] = np.cross(np.eye(3)[axis], offsets)
+    motion[:, [1, 2, 0], [5, 3, 4]], motion[:, [2, 0, 1], [4, 5, 3]] = offsets, -offsets
     return motion
 
 

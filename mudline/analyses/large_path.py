@@ -6,6 +6,7 @@ first order in the step, so steps are kept small. There is no remeshing.
 """
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -15,7 +16,7 @@ from mudline.arrays import Floats
 from mudline.discretise.model import Discretised
 from mudline.errors import collect_warnings
 from mudline.fem.bricks import BrickInverted
-from mudline.fem.constraints import Constraints, Layout
+from mudline.fem.constraints import Constraints
 from mudline.fem.jack import Jack
 from mudline.fem.statics import Loading, StaticProblem
 from mudline.solvers.effort import Effort
@@ -98,7 +99,7 @@ class LargePath(Path):
                     f"a brick from depth {-centre[2]:.3g} m turns inside out, and there is no remeshing"
                 ) from None
         moves = displacements[layout.first_dof(np.arange(len(layout.positions)))[:, None] + np.arange(3)]
-        layout = Layout(layout.positions + moves, layout.soil_nodes)
+        layout = replace(layout, positions=layout.positions + moves)
         turns = Rotation.from_rotvec(displacements[3 * layout.soil_nodes :].reshape(-1, 6)[:, 3:]).as_matrix()
         if model.structure:
             ends = model.structure.ends

@@ -59,7 +59,7 @@ class Path:
         self.x = np.zeros(constraints.unknowns)
         self.held = Loading(*np.zeros((2, model.layout.size)))
         self.problem = self._problem(None)
-        self._solver = LinearSolver(effort, Use.ONCE if model.is_elastic_solid else Use.NEWTON)
+        self._solver = LinearSolver(effort, Use.ONCE if model.is_elastic_solid else Use.SEVERAL)
         self.state = snapshot(model, self.problem, self.problem.displacements)
 
     def loading(self, column: int) -> Loading:

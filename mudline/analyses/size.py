@@ -21,7 +21,7 @@ STIFFNESS_LEVEL = 4.0
 # The finest meshes that a capacity cannot do without: the third of each sequence.
 _COLLAPSE_LEVEL = 4.0
 # Bytes, fitted to whole runs on brick meshes: the program itself, and then for each unknown.
-_PROGRAM = 0.35e9
+_PROGRAM = 0.3e9
 _MODEL, _MULTIGRID, _YIELDING, _INTERIOR, _MASS = 2800, 2500, 2000, 5000, 3500
 _SHARE_OF_MEMORY = 0.9
 
@@ -62,7 +62,7 @@ def size_to_expect(case: Case, settings: Analysis, unknowns: int) -> Size:
 
 
 def size_of(case: Case, settings: Analysis, unknowns: int) -> Size:
-    """The peak memory, to within about a quarter. A mesh that is long or flat needs less."""
+    """The peak memory, which may be up to a half too high. A mesh that is long or flat needs least."""
     layers = case.soil.layers if case.model.soil != "springs" else []
     if not any(layer.material for layer in layers):
         return Size(unknowns, _PROGRAM + _MODEL * unknowns)
@@ -77,13 +77,13 @@ def size_of(case: Case, settings: Analysis, unknowns: int) -> Size:
             for layer in layers
         )
     )
-    once = settings.type == "stiffness" or not (yields or case.foundations)
-    use = Use.EXACT if collapse or dynamic else Use.ONCE if once else Use.NEWTON
+    once = settings.type != "stiffness" and not (yields or case.foundations)
+    use = Use.EXACT if collapse or dynamic else Use.ONCE if once else Use.SEVERAL
     each = _MODEL + _YIELDING * yields + _INTERIOR * collapse + _MASS * dynamic
     # Each vector of the subspace is held about seven times, and each step that is kept for drawing once.
     each += 56 * (2 * settings.modes + 12) if isinstance(settings, Modal) else 40 * getattr(settings, "steps", 0)
     # Multigrid does not cope with an unsymmetric matrix, nor with the interior-point method's.
-    if not (unsymmetric or collapse) and wants_multigrid(unknowns, use):
+    if not (unsymmetric or collapse) and wants_multigrid(unknowns, use, is_continuum(case)):
         return Size(unknowns, _PROGRAM + (each + _MULTIGRID) * unknowns)
     factors = 2 if unsymmetric or settings.type == "modal" else 1 if use is Use.EXACT else 0.6
     return Size(unknowns, _PROGRAM + each * unknowns + factors * factor_memory(unknowns))

@@ -16,7 +16,6 @@ from mudline.mesh.sector import Sector
 from mudline.model.analyses import Stiffness
 from mudline.model.case import Case
 from mudline.model.soil import Profile
-from mudline.solvers.choice import Use
 from mudline.solvers.effort import Effort
 from mudline.solvers.factors import NotPositiveDefinite
 from mudline.solvers.linear import LinearSolver
@@ -59,7 +58,7 @@ class StiffnessAnalysis:
         warn_of_vertical_curves(model, "this stiffness rests")
 
     def solve(self, effort: Effort, progress: Progress) -> Result:
-        constraints, solver = self._constraints, LinearSolver(effort, Use.ONCE)
+        constraints, solver = self._constraints, LinearSolver(effort)
         with effort.on("elements"):
             tangent = Assembler(self.model.groups, constraints).tangent()
         shapes: list[np.ndarray] = []

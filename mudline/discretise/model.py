@@ -73,7 +73,7 @@ def discretise(case: Case, soil_mesh: BrickMesh | Sector | None = None) -> Discr
     centres = {name: np.average(soil_points[g.nodes], axis=0, weights=g.weights) for name, g in groups.items()}
     frame = mesh_frame(case, profile, centres)
     x, y, _ = case.foundations[0].head if case.foundations else (0.0, 0.0, 0.0)
-    layout = Layout(np.vstack([soil_points, *frame.positions]), len(soil_points), (x, y))
+    layout = Layout(np.vstack([soil_points, *frame.positions]), len(soil_points), (x, y), polar=bool(sector))
 
     places = Places({name: Place(layout, group.nodes, group.weights) for name, group in groups.items()})
     places = Places(

@@ -20,6 +20,7 @@ class Layout:
     positions: Floats
     soil_nodes: int
     axis: tuple[float, float] = (0.0, 0.0)
+    polar: bool = False
 
     @property
     def size(self) -> int:
@@ -96,7 +97,7 @@ class Constraints:
         self.reduce = self.expand.T.tocsr()
         owners, directions = layout.node_and_direction(self.reduce.indices[self.reduce.indptr[:-1]])
         in_soil = np.searchsorted(free_dofs, 3 * layout.soil_nodes)
-        self.points = Points(layout.positions, owners, directions[:in_soil], layout.axis)
+        self.points = Points(layout.positions, owners, directions[:in_soil], layout.axis, layout.polar)
 
     @property
     def unknowns(self) -> int:

@@ -1,6 +1,5 @@
 """The one protocol behind bricks, frames, interfaces and springs."""
 
-from copy import copy
 from functools import lru_cache
 from typing import Protocol, TypeVar
 
@@ -33,8 +32,8 @@ class ElementGroup(Protocol):
 
 def with_values(matrix: Matrix, values: Floats) -> Matrix:
     """A matrix with the same pattern, without the time that SciPy takes to check one."""
-    made = copy(matrix)
-    made.data = values
+    made = object.__new__(type(matrix))
+    made.__dict__.update(matrix.__dict__, data=values)
     return made
 
 

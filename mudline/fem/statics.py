@@ -96,7 +96,7 @@ class StaticProblem:
             return Balance(residual, float(np.linalg.norm(residual)) / self._force_scale())
 
     def lag(self) -> float:
-        return sum(group.lag() for group in self._lagging) / self._force_scale()
+        return sum(group.lag() for group in self._lagging) / self._force_scale() if self._lagging else 0.0
 
     def update_limits(self) -> None:
         for group in self._lagging:

@@ -109,7 +109,8 @@ class Stratum:
 
     def at(self, name: str, depth: Floats | float) -> Floats:
         """A property at these depths; beyond the layer, its value at the nearer boundary."""
-        return np.asarray(np.interp(depth, (self.top, self.bottom), np.broadcast_to(getattr(self.layer, name), 2)))
+        value = getattr(self.layer, name)
+        return np.asarray(np.interp(depth, (self.top, self.bottom), value if np.ndim(value) else (value, value)))
 
     def integral(self, name: str, depth: Floats | float) -> Floats:
         """A property integrated over the part of this layer that lies above these depths."""

@@ -31,13 +31,13 @@ class Operator(Protocol):
 class Use(Enum):
     """What a solver will be asked for."""
 
-    ONCE = "a few solves with one matrix"
-    NEWTON = "loose solves with a changing matrix"
+    ONCE = "one solve, or little more"
+    SEVERAL = "several solves with one matrix, or loose ones with a changing matrix"
     EXACT = "many close solves, or a matrix that is nearly singular"
 
 
 # Multigrid is the faster above these numbers of unknowns. benchmarks/README.md has the measurements.
-_MULTIGRID_FROM = {Use.ONCE: 50_000, Use.NEWTON: 400_000, Use.EXACT: float("inf")}
+_MULTIGRID_FROM = {Use.ONCE: 60_000, Use.SEVERAL: 200_000, Use.EXACT: float("inf")}
 
 
 def library_factor(symmetric: bool) -> Factor:
@@ -67,20 +67,20 @@ def factor_for(operator: Operator, single: bool = False) -> Factor:
     return Cholesky(operator.points(), single)
 
 
-def wants_multigrid(unknowns: int, use: Use) -> bool:
-    """For a symmetric system of bricks."""
+def wants_multigrid(unknowns: int, use: Use, polar: bool) -> bool:
+    """For a symmetric system of bricks. A `polar` mesh's slivers beside a wall take it five times the iterations."""
     wanted = os.environ.get("MUDLINE_MULTIGRID") or "auto"
     if wanted not in ("auto", "always", "never"):
         raise InputError("MUDLINE_MULTIGRID", f'must be "auto", "always" or "never", not "{wanted}"')
     if wanted != "auto":
         return wanted == "always"
-    return unknowns > _MULTIGRID_FROM[use] or not factor_fits(unknowns)
+    return (unknowns > _MULTIGRID_FROM[use] and not polar) or not factor_fits(unknowns)
 
 
 def first_choice(operator: Operator, use: Use) -> Preconditioner:
     if operator.symmetric and not operator.small:
         points = operator.points()
-        if 2 * len(points.components) > len(points.owners) and wants_multigrid(len(points.owners), use):
+        if 2 * len(points.components) > len(points.owners) and wants_multigrid(len(points.owners), use, points.polar):
             from mudline.solvers.multigrid import Multigrid
 
             return Multigrid(points)

@@ -21,7 +21,7 @@ class LinearSolver:
     It starts with the cheapest preconditioner for its `use`, and changes to an exact factor if that fails.
     """
 
-    def __init__(self, effort: Effort, use: Use = Use.NEWTON) -> None:
+    def __init__(self, effort: Effort, use: Use = Use.SEVERAL) -> None:
         self.effort, self._use = effort, use
         self._shift = 0.0
         self._factor: Preconditioner | None = None
@@ -73,7 +73,7 @@ class LinearSolver:
         """For an operator that only round-off can make indefinite: then its factor's diagonal is raised a little."""
         if self._use is not Use.EXACT:
             self._use = Use.EXACT
-            if self._factor and self._factor.kind != "exact" and not wants_multigrid(len(right), Use.EXACT):
+            if self._factor and self._factor.kind != "exact" and not wants_multigrid(len(right), Use.EXACT, False):
                 self._factor, self._usable = None, False
         for shift in (self._shift, *(shift for shift in _SHIFTS if shift > self._shift)):
             self._shift = shift

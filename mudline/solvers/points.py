@@ -19,6 +19,7 @@ class Points:
     owners: Ints
     components: Ints
     axis: tuple[float, float] = (0.0, 0.0)
+    polar: bool = False
 
 
 def point_graph(upper: sparse.csr_array, owners: Ints) -> sparse.csr_array:
