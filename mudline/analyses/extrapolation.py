@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-# What the solver's tolerances and an imperfect plateau may leave.
+# What an imperfect plateau may leave, and the fit may make of the solver's errors.
 _FLOOR = 0.003
 
 
