@@ -76,7 +76,7 @@ def full_blocks(result: Result) -> list[Block]:
         share = 100 * result["share_at_tenth_diameter"]
         blocks.append(f"{share:.0f}% of the curve's greatest load is reached at a movement of a tenth of the diameter")
     if "equilibrium_error" in result:
-        blocks.append(f"out-of-balance force is {result['equilibrium_error']:.1e} of the load")
+        blocks.append(f"The out-of-balance force is {result['equilibrium_error']:.1e} of the load")
     return blocks
 
 
