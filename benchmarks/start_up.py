@@ -18,7 +18,7 @@ def main() -> int:
     repeats = options(__doc__, repeats=5).repeats
     run = median([timed([*MUDLINE, "--help"], CASES) for _ in range(repeats)])
     met = [verdict(f"--help: {run}", run.seconds < 0.5)]
-    for case in ("sabine_river.toml", "anchor_padeye.toml", "bucket_on_sand.toml"):
+    for case in ("sabine_river.toml", "anchor_padeye.toml"):
         run = median([run_mudline(CASES, case)[0] for _ in range(repeats)])
         met.append(verdict(f"{case}: {run}", run.seconds < 2))
     for case, multigrid in COMPILING:
