@@ -37,7 +37,7 @@ class Use(Enum):
 
 
 # Multigrid is the faster above these numbers of unknowns. benchmarks/README.md has the measurements.
-_MULTIGRID_FROM = {Use.ONCE: 60_000, Use.SEVERAL: 400_000, Use.EXACT: float("inf")}
+_MULTIGRID_FROM = {Use.ONCE: 60_000, Use.SEVERAL: 200_000, Use.EXACT: float("inf")}
 
 
 def library_factor(symmetric: bool) -> Factor:
