@@ -139,8 +139,7 @@ class CapacityAnalysis:
         from mudline.analyses import mesh_study  # imports Numba
 
         linear = _changed(self._case, "linear")
-        # With one mesh there is no larger error for the solver's to hide in.
-        study = mesh_study.MeshStudy(self._settings.tolerance if self.model.wall else 0.0, self._meshes)
+        study = mesh_study.MeshStudy(self._meshes)
         meshes = (
             mesh_study.continuum_meshes(linear, self._settings)
             if self.model.wall
@@ -149,7 +148,7 @@ class CapacityAnalysis:
         limits: list[float] = []
 
         def limit() -> float:
-            study.refine(iter([next(meshes)]), effort, progress)
+            study.refine(iter([next(meshes)]), 0.0, effort, progress)
             own_mesh = not self._linear and self.model.wall
             solved = mesh_study.collapse_of(self._path_model(linear), effort, progress) if own_mesh else study.finest
             assert solved
@@ -157,7 +156,7 @@ class CapacityAnalysis:
             return limits[0]
 
         pushed = self._push(self.model, effort, progress, limit) if self._curve else None
-        study.refine(meshes, effort, progress)
+        study.refine(meshes, self._settings.tolerance, effort, progress)
         assert study.finest
         mesh_study.warn_about(study.finest)
         if self.model.wall:

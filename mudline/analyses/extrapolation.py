@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-# What an imperfect plateau may leave, and the fit may make of the solver's errors.
+# What the solver's tolerances and an imperfect plateau may leave.
 _FLOOR = 0.003
 
 

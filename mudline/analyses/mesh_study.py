@@ -21,7 +21,6 @@ from mudline.model.analyses import Capacity, Envelope
 from mudline.model.case import Case
 from mudline.model.soil import Profile
 from mudline.solvers.effort import Effort
-from mudline.solvers.interior import GAP
 from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import NoEquilibrium
 
@@ -38,12 +37,7 @@ class Solved:
 
 
 def collapse_of(
-    model: Discretised,
-    effort: Effort,
-    progress: Progress,
-    like: Collapse | None = None,
-    share: float = 0.0,
-    accuracy: float = GAP,
+    model: Discretised, effort: Effort, progress: Progress, like: Collapse | None = None, share: float = 0.0
 ) -> Solved:
     """With linear geometry. Uses up the model."""
     assert model.soil
@@ -56,7 +50,7 @@ def collapse_of(
         held = path.held
     pattern = path.loading(SCALED).forces
     found = find_collapse(
-        model.groups, path.constraints, held, pattern, path.x, LinearSolver(effort), partial(report, 0), like, accuracy
+        model.groups, path.constraints, held, pattern, path.x, LinearSolver(effort), partial(report, 0), like
     )
     if model.structure:
         model.structure.elements.forces(model.structure.elements.gather @ found.problem.displacements)
@@ -81,22 +75,16 @@ def continuum_meshes(case: Case, settings: Capacity | Envelope) -> Iterator[tupl
 class MeshStudy:
     """`meshes` are the summary's entries. `finest` is the last mesh that was solved."""
 
-    tolerance: float
     meshes: list[dict[str, float]] = field(default_factory=list)
     levels: list[float] = field(default_factory=list)
     finest: Solved | None = None
     doubt: float = 0.0
 
-    @property
-    def accuracy(self) -> float:
-        """The bound on each mesh's own error. A digit beyond what the tolerance needs would cost a fifth more time."""
-        return float(np.clip(self.tolerance / 30, GAP, 10 * GAP))
-
     def add(self, level: float, solved: Solved) -> None:
         self.levels.append(level)
         collapse, self.finest = solved.collapse, solved
         self.meshes.append({"unknowns": len(collapse.equilibrium.x), "load_factor": collapse.factor})
-        self.doubt = collapse.slope * (collapse.slope >= LEVEL) + collapse.equilibrium.lag + self.accuracy
+        self.doubt = collapse.slope * (collapse.slope >= LEVEL) + collapse.equilibrium.lag
 
     @property
     def estimate(self) -> Estimate:
@@ -106,6 +94,7 @@ class MeshStudy:
     def refine(
         self,
         meshes: Iterator[tuple[float, Callable[[], Discretised]]],
+        tolerance: float,
         effort: Effort,
         progress: Progress,
     ) -> None:
@@ -113,7 +102,7 @@ class MeshStudy:
         for level, make in meshes:
             like = self.finest.collapse if self.finest else None
             try:
-                solved = collapse_of(make(), effort, progress, like, 1 - 0.7 ** len(self.levels), self.accuracy)
+                solved = collapse_of(make(), effort, progress, like, share=1 - 0.7 ** len(self.levels))
             except (NoEquilibrium, MemoryError) as error:
                 if len(self.levels) < 3:
                     raise
@@ -125,7 +114,7 @@ class MeshStudy:
             self.add(level, solved)
             if solved.collapse.factor <= 0:
                 raise NoEquilibrium("the constant loads alone bring the soil to collapse")
-            if len(self.levels) >= 3 and (self.estimate.error or 0) <= self.tolerance:
+            if len(self.levels) >= 3 and (self.estimate.error or 0) <= tolerance:
                 return
 
 

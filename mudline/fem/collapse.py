@@ -15,7 +15,7 @@ from mudline.fem.jack import Jack, elastic_jack
 from mudline.fem.materials import ELASTIC, KIND, SHEAR
 from mudline.fem.statics import Loading, StaticProblem
 from mudline.solvers.choice import Use
-from mudline.solvers.interior import GAP, solve_interior
+from mudline.solvers.interior import solve_interior
 from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import Equilibrium, NoCapacity, NoEquilibrium
 from mudline.solvers.stepping import Report
@@ -45,7 +45,6 @@ def find_collapse(
     solver: LinearSolver,
     report: Callable[[int, float], None],
     like: Collapse | None = None,
-    accuracy: float = GAP,
 ) -> Collapse:
     """From the committed state at `x`, under `held` + factor x `pattern`. `like` is the same on another mesh."""
     if like:
@@ -64,7 +63,7 @@ def find_collapse(
     first_guess = abs(guess)
     for _ in range(4):
         step = BarrierStep(problem, x, 0.0, stroke, abs(guess) * stroke)
-        found = solve_interior(step, solver, x, report, accuracy)
+        found = solve_interior(step, solver, x, report)
         factor = jack.factor(problem.loads - held.forces)
         if abs(factor) < 1e-4 * abs(guess):
             raise NoCapacity("nothing resists this load: the foundation lifts off or slides at once")

@@ -18,7 +18,7 @@ from mudline.solvers.linear import LinearSolver
 from mudline.solvers.newton import TOLERANCE, Balance, Equilibrium, NoEquilibrium
 
 # The gap, over the step's work, bounds the relative error of its load.
-GAP = 1e-4
+_GAP = 1e-4
 _LEAST_SHARE = 0.003
 # Limits that follow the state are frozen once bringing them up to date would change the work by less than this share.
 _SETTLED = 3e-3
@@ -66,11 +66,7 @@ class BarrierProblem(Protocol):
 
 
 def solve_interior(
-    problem: BarrierProblem,
-    solver: LinearSolver,
-    x: Floats,
-    report: Callable[[int, float], None],
-    accuracy: float = GAP,
+    problem: BarrierProblem, solver: LinearSolver, x: Floats, report: Callable[[int, float], None]
 ) -> Equilibrium:
     unmet, lag, best, stalled, updates, frozen = 1.0, 0.0, np.inf, 0, 0, False
     for iteration in range(1, _MAX_ITERATIONS + 1):
@@ -98,7 +94,7 @@ def solve_interior(
         report(iteration, error)
         best, stalled = (error, 0) if error < 0.9 * best or not settled else (best, stalled + 1)
         # A small load on top of a large constant one needs a smaller gap, as far as round-off allows.
-        wanted = accuracy * (1 if stalled > 1 else max(problem.sought_share(), _LEAST_SHARE))
+        wanted = _GAP * (1 if stalled > 1 else max(problem.sought_share(), _LEAST_SHARE))
         if settled and error <= wanted and balance.error <= 10 * TOLERANCE:
             problem.accept(x)
             return Equilibrium(x, balance.error, iteration, lag / work)

@@ -80,8 +80,8 @@ def _circle(layer: dict[str, Any], adhesion: float) -> tuple[float, float]:
 
 def _study(model_at: Callable[[float], Discretised]) -> tuple[float, float]:
     """Plane strain, which no case file describes, through the meshes, solver and extrapolation of `capacity`."""
-    study = MeshStudy(tolerance=0.03)
-    study.refine(((level, partial(model_at, level)) for level in LEVELS), Effort(), lambda *_: None)
+    study = MeshStudy()
+    study.refine(((level, partial(model_at, level)) for level in LEVELS), 0.03, Effort(), lambda *_: None)
     return study.estimate.value, study.estimate.error or 0.0
 
 
