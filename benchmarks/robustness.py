@@ -20,7 +20,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from foundations import KINDS, SOILS, random_foundation
+from foundations import random_foundation
 from timing import verdict
 
 import mudline
@@ -30,6 +30,8 @@ from mudline.runtime.statistics import SolverStatistics
 TOLERANCE = 0.03
 # Every mesh has half as many bricks again each way, which is over three times the unknowns.
 FINER = mudline.Mesh(refinement=1.5)
+# A run of seeds, so that none is chosen for converging well. It has each kind three times, and every soil.
+FINER_SEEDS = range(15, 30)
 
 
 @dataclass(frozen=True)
@@ -100,16 +102,6 @@ def run_study(seeds: Sequence[int], finer: bool, options: argparse.Namespace) ->
     return [done[seed] for seed in seeds]
 
 
-def seeds_to_solve_finer(default: dict[int, Outcome]) -> list[int]:
-    """For each kind of foundation in plain clay, in layered clay and with sand: the seed of the fewest unknowns."""
-    chosen: dict[tuple[int, int], int] = {}
-    for outcome in sorted(default.values(), key=lambda each: (sum(mesh[2] for mesh in each.meshes), each.seed)):
-        if outcome.load_factor:
-            kind, pair_of_soils = outcome.seed % len(KINDS), outcome.seed % len(SOILS) // 2
-            chosen.setdefault((kind, pair_of_soils), outcome.seed)
-    return list(chosen.values())
-
-
 def report(default: dict[int, Outcome], finer: list[Outcome]) -> bool:
     print("| Seed | Kind | L/D | Soil | Gap | Unknowns | Load factor | CPU, s | Commit | Remarks |")
     print("|---" * 10 + "|")
@@ -140,9 +132,7 @@ def report(default: dict[int, Outcome], finer: list[Outcome]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seeds", type=int, nargs="+", default=range(60))
-    parser.add_argument(
-        "--finer", type=int, nargs="*", help="the seeds to solve finer too, in place of the usual choice"
-    )
+    parser.add_argument("--finer", type=int, nargs="*", default=FINER_SEEDS, help="the seeds to solve finer too")
     parser.add_argument("--workers", type=int, default=2, help="processes, of one thread each")
     parser.add_argument("--record", type=Path, help="a file that keeps each result as it comes, and resumes the study")
     parser.add_argument("--limit", type=float, default=1800, help="the seconds of CPU time after which a run fails")
@@ -150,8 +140,7 @@ def main() -> int:
     os.environ["NUMBA_NUM_THREADS"] = "1"
 
     default = {outcome.seed: outcome for outcome in run_study(options.seeds, False, options)}
-    chosen = seeds_to_solve_finer(default) if options.finer is None else options.finer
-    finer = run_study([seed for seed in chosen if seed in default], True, options)
+    finer = run_study([seed for seed in options.finer if seed in default], True, options)
     return int(not report(default, finer))
 
 

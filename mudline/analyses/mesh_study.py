@@ -11,7 +11,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from mudline.analyses.extrapolation import doubt_of, extrapolate, extrapolate_two_terms
+from mudline.analyses.extrapolation import Convergence, doubt_of, extrapolate, extrapolate_two_terms
 from mudline.arrays import Floats
 from mudline.discretise.soil_grid import Fineness
 from mudline.recovery.part import Columns
@@ -84,7 +84,7 @@ class MeshStudy:
     `allows` says whether a mesh beyond the first set may be solved. `scale` gives the size that each value's error is
     measured against. `cross_level` is that of the first set's one mesh that is refined both ways. `within_limit`
     is as `allows`, but warns of nothing, since it is also asked about meshes that may never be needed.
-    `fastest_order` is the most that the section's convergence is trusted with.
+    `convergence` is that of the section.
     """
 
     solve: Callable[[Fineness], Solution]
@@ -93,7 +93,7 @@ class MeshStudy:
     scale: Callable[[Floats], Floats] = np.abs
     cross_level: int = 2
     within_limit: Callable[[Fineness], bool] = lambda _: True
-    fastest_order: float = 2.0
+    convergence: Convergence = Convergence.STEADY
     solved: dict[Fineness, Solution] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -138,7 +138,7 @@ class MeshStudy:
         finest = self.solved[section[-1]]
         series = zip(self._results(section), self.scale(finest.values), strict=True)
         values, section_error = np.transpose(
-            [extrapolate(self._plan.levels, *each, self.fastest_order) for each in series]
+            [extrapolate(self._plan.levels, *each, self.convergence) for each in series]
         )
         errors = {"section": section_error, "circle": 0 * values, "cross": 0 * values}
         lag = finest.lag

@@ -29,9 +29,10 @@ _SETTLED = 1.5e-3
 _FREEZE_BELOW, _THAW_ABOVE = 1e-3, 2.0
 # They are frozen in any case so many iterations after the error first falls below _NEARLY_THERE.
 _MOST_UPDATES, _NEARLY_THERE = 30, 2e-2
-# But a collapse load's error counts their lag, so there they get more while it is this many times too large.
-_FAR_FROM_SETTLED = 3.0
-USUAL_PATIENCE = 2
+# But a collapse load's error counts their lag, so there they get this many while it is this many times too large.
+_MOST_UPDATES_IF_FAR, _FAR_FROM_SETTLED = 150, 3.0
+# Over many updates the gap would vanish, and round-off would then spoil the matrix.
+_LEAST_GAP = 1e-8
 _MOST_STALLS = 15
 # Beside those that update the limits.
 _MAX_ITERATIONS = 80
@@ -81,17 +82,15 @@ def solve_interior(
     x: Floats,
     report: Callable[[int, float], None],
     load_only: bool = False,
-    patience: int = USUAL_PATIENCE,
 ) -> Equilibrium:
     """From the unknowns `x` of the committed state. Raises NoEquilibrium if the iterations do not converge.
 
     Where the `load_only` is wanted, a state that round-off stops from improving will do, and its error counts as lag.
-    Limits that are far from settled then get `patience` times the usual number of updates.
     """
-    infeasibility, lag, frozen = 1.0, 0.0, False
+    infeasibility, lag, least_gap, frozen = 1.0, 0.0, 0.0, False
     least_error, stalls, late_updates = np.inf, 0, 0
-    for iteration in range(1, _MAX_ITERATIONS + patience * _MOST_UPDATES + 1):
-        direction, limit = _search_direction(problem, solver, x, 0.0 if frozen else lag)
+    for iteration in range(1, _MAX_ITERATIONS + _MOST_UPDATES_IF_FAR + 1):
+        direction, limit = _search_direction(problem, solver, x, 0.0 if frozen else lag, least_gap)
         step = min(1.0, 0.95 * limit.step)
         problem.advance(step)
         x = x + step * direction
@@ -108,11 +107,13 @@ def solve_interior(
         share = max(problem.sought_share(), _LEAST_SHARE)
         settled_lag = _SETTLED * work * max(share, 0.1)
         settled = lag <= settled_lag * (_THAW_ABOVE if frozen else 1)
-        most_updates = _MOST_UPDATES * (patience if load_only and lag > _FAR_FROM_SETTLED * settled_lag else 1)
+        is_far = load_only and lag > _FAR_FROM_SETTLED * settled_lag
+        most_updates = _MOST_UPDATES_IF_FAR if is_far else _MOST_UPDATES
         if late_updates or error < _NEARLY_THERE:
             late_updates += 1
         stays_frozen = frozen and (settled or not load_only)
         frozen = stays_frozen or (settled and error < _FREEZE_BELOW) or late_updates > most_updates
+        least_gap = 0.0 if frozen else _LEAST_GAP * work * share
         if not frozen:
             problem.update_limits()
             least_error = np.inf
@@ -130,7 +131,9 @@ def solve_interior(
     raise NoEquilibrium("the iterations do not converge")
 
 
-def _search_direction(problem: BarrierProblem, solver: LinearSolver, x: Floats, lag: float) -> tuple[Floats, StepLimit]:
+def _search_direction(
+    problem: BarrierProblem, solver: LinearSolver, x: Floats, lag: float, least_gap: float
+) -> tuple[Floats, StepLimit]:
     """Mehrotra's: a predictor that aims at no gap shows how far the corrector may aim."""
     solver.forget()
     solver.statistics.counts["interior_iterations"] += 1
@@ -140,7 +143,7 @@ def _search_direction(problem: BarrierProblem, solver: LinearSolver, x: Floats, 
         gap = predictor.gap[-1]
         predicted_gap = np.polyval(predictor.gap, min(predictor.step, 1))
         # Aim no lower than the lagging limits are out, or they could no longer move.
-        target = max((predicted_gap / gap) ** 2 * gap, min(0.5 * lag, 0.8 * gap))
+        target = max((predicted_gap / gap) ** 2 * gap, min(0.5 * lag, 0.8 * gap), least_gap)
         direction = solver.solve_definite(operator, -problem.residual(target / problem.pairs, True), 1e-7)
     except NotPositiveDefinite:
         raise NoEquilibrium("the soil becomes a mechanism") from None

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ellipe
 
 from mudline.analyses.capacity.collapse_study import as_solution, collapse_of
+from mudline.analyses.extrapolation import Convergence
 from mudline.analyses.mesh_study import MeshStudy, Solution
 from mudline.discretise.continuum import soil_grid
 from mudline.discretise.model import Discretised, discretise
@@ -113,7 +114,7 @@ def _study(model_on: Callable[[Fineness], Discretised], sectors: int = 0) -> tup
     def solve_on(mesh: Fineness) -> Solution:
         return as_solution(collapse_of(model_on(mesh), SolverStatistics(), lambda *_: None))
 
-    estimate = MeshStudy(solve_on, sectors).refine(0.02)
+    estimate = MeshStudy(solve_on, sectors, convergence=Convergence.SLOWING).refine(0.02)
     return float(estimate.values[0]), estimate.error
 
 

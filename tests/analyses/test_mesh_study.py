@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mudline import Capacity
-from mudline.analyses.extrapolation import extrapolate
+from mudline.analyses.extrapolation import Convergence, extrapolate, extrapolate_two_terms
 from mudline.analyses.mesh_study import SOLVER_ERROR, MeshStudy, Solution, warn_of_shortfalls
 from mudline.runtime.diagnostics import collect_diagnostics
 from mudline.solvers.newton import NoEquilibrium
@@ -23,6 +23,21 @@ def test_the_estimate_covers_any_power_law_less_the_facets_term(order, excess, f
 
 def test_the_estimate_covers_a_law_as_slow_as_the_square_root():
     limit = extrapolate((1, 2, 3), 1 + 0.1 / np.sqrt([1, 2, 3]))
+    assert abs(1 - limit.value) <= limit.error * (1 + 1e-9)
+
+
+@given(st.floats(0.01, 0.1), st.floats(0, 1.5))
+def test_a_first_mesh_that_is_far_too_strong_does_not_hide_first_order_convergence(slip, coarse):
+    """Its excess makes the three meshes look nearly second order."""
+    h = 1 / np.array([1, 2, 3])
+    limit = extrapolate((1, 2, 3), 1 + slip * (h + coarse * (h == 1)), convergence=Convergence.SLOWING)
+    assert abs(1 - limit.value) <= limit.error * (1 + 1e-9)
+
+
+@given(st.floats(0.01, 0.1), st.floats(0, 0.05))
+def test_a_first_circle_that_is_far_too_weak_does_not_feign_a_turn(facets, coarse):
+    h = 8 / np.array([8, 16, 32])
+    limit = extrapolate_two_terms((8, 16, 32), 1 - facets * h**2 - coarse * (h == 1))
     assert abs(1 - limit.value) <= limit.error * (1 + 1e-9)
 
 

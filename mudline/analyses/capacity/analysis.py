@@ -1,5 +1,6 @@
 """Capacity: the constant loads, then the rest scaled to collapse, with the error that the mesh leaves."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -49,6 +50,8 @@ _HYBRID = (0.5, 0.7, 1, 1.4, 2)
 _COARSER = (1.0, 0.85, 0.7, 0.6, 0.5, 0.4)
 # The level of the mesh on which second-order effects are followed.
 _PATH_LEVEL = {"p_delta": 2, "large": 3}
+# A curve that levels off within this share of its mesh's collapse load has reached it.
+_SAME_LOAD = 0.03
 
 
 class _Found(NamedTuple):
@@ -238,13 +241,16 @@ class CapacityAnalysis:
         except NoEquilibrium as error:
             pushed = Pushover(0.0, history.state, 0.0, str(error), 0.0)
         self._shown = model, _scaled_to(model, mechanism, self.model, pushed.state)
+        if self._study and not pushed.ending and pushed.factor < (1 - _SAME_LOAD) * limit:
+            with suppress(NoEquilibrium):
+                limit = self._study.trial_load_in_last_step(self._statistics, self._progress)
         shortfall = 1 - pushed.factor / limit
         if pushed.ending:
             warn_range(
                 "curve-ends-early",
                 f"the load-displacement curve ends early ({pushed.ending}); the capacity does not depend on it",
             )
-        elif shortfall > 0.03 and found.error:
+        elif shortfall > _SAME_LOAD and found.error:
             warn_doubt(
                 "capacity-depends-on-path",
                 f"followed step by step, the load levels off {100 * shortfall:.2g}% lower: it depends on the path",

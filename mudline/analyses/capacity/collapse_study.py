@@ -7,6 +7,7 @@ import numpy as np
 
 from mudline.analyses.capacity.hinges import bending_errors, hinge_position_error
 from mudline.analyses.capacity.settings import Capacity, section_elements
+from mudline.analyses.extrapolation import Convergence
 from mudline.analyses.history import History, reporter
 from mudline.analyses.mesh_study import Estimate, MeshStudy, Solution
 from mudline.analyses.path import Path, snapshot
@@ -26,13 +27,10 @@ from mudline.recovery.state import State
 from mudline.runtime.diagnostics import warn_doubt
 from mudline.runtime.progress import Progress
 from mudline.runtime.statistics import SolverStatistics
-from mudline.solvers.interior import USUAL_PATIENCE
 from mudline.solvers.linear.solver import LinearSolver
 
 # The trial meshes that find the mechanism. The second is graded to that of the first.
 _TRIAL_LEVEL = 1.5
-# Under axial load a gap peels down a wall node by node, and a two-dimensional model can afford to wait for that.
-_PATIENCE_IF_AXIAL = 10
 
 
 @dataclass(frozen=True)
@@ -63,18 +61,8 @@ def collapse_of(
     pattern = path.loading(SCALED).forces
     if not np.any(path.constraints.reduce @ pattern):
         raise NothingFails("the supports carry the load")
-    is_axial = model.continuum and model.continuum.symmetry.kind == "axial"
-    patience = _PATIENCE_IF_AXIAL if is_axial else USUAL_PATIENCE
     found = find_collapse(
-        model.groups,
-        path.constraints,
-        held,
-        pattern,
-        path.x,
-        LinearSolver(statistics),
-        partial(report, 0),
-        like,
-        patience,
+        model.groups, path.constraints, held, pattern, path.x, LinearSolver(statistics), partial(report, 0), like
     )
     if model.structure and not model.hinges:
         model.structure.elements.forces(model.structure.elements.gather @ found.problem.displacements)
@@ -106,7 +94,7 @@ class CollapseStudy:
             sectors,
             self._allows,
             within_limit=self._is_within_limit,
-            fastest_order=1 if is_straight else 2,
+            convergence=Convergence.FIRST_ORDER if is_straight else Convergence.SLOWING,
         )
         self._grid = self._plain_grid = self._within_limit(grid.with_elements(section_elements(settings.tolerance)))
         self.trial_mesh = Fineness(_TRIAL_LEVEL, sectors + 4)
@@ -124,6 +112,10 @@ class CollapseStudy:
         self._adapt_to(solved)
         self._like = solved.collapse.with_shortest_step(lifted=contact_patch(solved.model) is not None)
         return solved.collapse.factor
+
+    def trial_load_in_last_step(self, statistics: SolverStatistics, progress: Progress) -> float:
+        """The trial model's collapse load in the step that the other meshes took, which is shorter if it lifts off."""
+        return collapse_of(self.trial_model(), statistics, progress, self._like, 0.9).collapse.factor
 
     def refine(self, tolerance: float, statistics: SolverStatistics, progress: Progress) -> Estimate:
         """After `solve_trial`. It may be called again with a closer tolerance."""

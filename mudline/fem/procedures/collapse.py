@@ -16,7 +16,7 @@ from mudline.fem.procedures.barrier import BarrierStep, suits_barrier
 from mudline.fem.procedures.displacement_control import ControlSpring
 from mudline.fem.procedures.statics import Loading, StaticProblem
 from mudline.soil.materials.return_mapping import ELASTIC, KIND, SHEAR
-from mudline.solvers.interior import USUAL_PATIENCE, solve_interior
+from mudline.solvers.interior import solve_interior
 from mudline.solvers.linear.solver import LinearSolver
 from mudline.solvers.newton import Equilibrium, NoCapacity, NoEquilibrium
 from mudline.solvers.stepping import Report
@@ -63,12 +63,8 @@ def find_collapse(
     solver: LinearSolver,
     report: Callable[[int, float], None],
     like: Collapse | None = None,
-    patience: int = USUAL_PATIENCE,
 ) -> Collapse:
-    """From the committed state at `x`, under `held` + factor x `pattern`. `like` is the same on another mesh.
-
-    `patience` is as for `solve_interior`.
-    """
+    """From the committed state at `x`, under `held` + factor x `pattern`. `like` is the same on another mesh."""
     if like:
         control = ControlSpring(pattern, like.control.compliance)
         guess = like.factor
@@ -89,7 +85,7 @@ def find_collapse(
     def step_by(imposed: float, guess: float, known: bool) -> Collapse:
         work = abs(guess) * imposed
         step = BarrierStep(problem, x, 0.0, imposed, work, known)
-        found = solve_interior(step, solver, x, report, load_only=True, patience=patience)
+        found = solve_interior(step, solver, x, report, load_only=True)
         factor = control.factor(problem.loads - held.forces)
         if abs(factor) < 1e-4 * abs(guess):
             raise NoCapacity("nothing resists this load: the foundation lifts off or slides at once")

@@ -1,4 +1,4 @@
-"""Lightly loaded footings that bear on a small part of their base."""
+"""Foundations that part from the soil: light footings that bear on part of their base, and caissons pulled up."""
 
 import numpy as np
 import pytest
@@ -45,3 +45,25 @@ def test_a_footing_that_slides_on_part_of_its_base_needs_no_fine_mesh():
     result = collapse(3000, {"force": (1000, 0, 0), "moment": (0, 9000, 0)}, adhesion=0.4, refinement=1)
     assert result["error_estimate"] <= 0.03
     assert result["unknowns"] < 40_000
+
+
+def test_a_plug_that_hangs_on_its_wall_settles_between_its_weight_and_its_strength_in_tension():
+    """By statics. The wall's adhesion could hold more, but a plug with no pressure on its side pulls at most 2 su."""
+    diameter, length, gradient, unit_weight, adhesion = 3, 15, 1.5, 6, 0.8
+    clay = {"effective_unit_weight": unit_weight, "material": "tresca", "E": (500, 3e4), "poisson": 0.49}
+    caisson = {"name": "F", "kind": "caisson", "diameter": diameter, "wall": 0.02, "tip": (0, 0, -length)}
+    case = mudline.Case(
+        soil={"layers": [clay | {"bottom": 40, "su": (0, 40 * gradient)}]},
+        foundations=[caisson | {"rigid": True, "interface": {"adhesion": adhesion, "gap": True}}],
+        loads=[{"at": "F.head", "force": (0, 0, 1)}],
+        mesh={"refinement": 0.6},
+        analyses=[{"name": "collapse", "type": "capacity"}],
+    )
+    result = case.run()["collapse"]
+
+    area, su_at_tip = np.pi / 4 * diameter**2, gradient * length
+    outside = adhesion * su_at_tip / 2 * np.pi * diameter * length
+    least = outside + unit_weight * length * area
+    error = result["error_estimate"]
+    assert error <= 0.03
+    assert least * (1 - error) <= result["load_factor"] <= (least + 2 * su_at_tip * area) * (1 + error)
