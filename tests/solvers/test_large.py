@@ -112,19 +112,31 @@ def cycle(matrix, points):
 
 
 @pytest.mark.usefixtures("small_patches")
-def test_the_cycle_is_symmetric_and_definite_and_the_same_on_any_threads():
+def test_the_cycle_is_the_same_on_any_threads_and_flexible_cg_converges_with_it():
     matrix, points = block(9)
-    a, b = np.random.default_rng(0).normal(size=(2, matrix.shape[0]))
+    a = np.random.default_rng(0).normal(size=matrix.shape[0])
     with limit_threads(1):
         alone = cycle(matrix, points)(a)
     with limit_threads(3):
         apply = cycle(matrix, points)
         assert apply(a) == pytest.approx(alone)
-        assert b @ apply(a) == pytest.approx(a @ apply(b))
-        assert a @ apply(a) > 0
-    solution, _, converged = conjugate_gradients(matrix.dot, apply, a, 1e-10, 100)
+    solution, _, converged = conjugate_gradients(matrix.dot, apply, a, 1e-10, 100, kept=4)
     assert converged
     assert solution == pytest.approx(spsolve(matrix.tocsc(), a), rel=1e-6)
+
+
+@pytest.mark.usefixtures("small_patches")
+def test_keeping_the_factors_of_unchanged_patches_gives_the_cycle_of_a_fresh_start():
+    matrix, points = block(9)
+    in_corner = points.positions[points.owners].max(axis=1) < 0.05
+    stiffened = matrix + sparse.diags_array(matrix.diagonal() * in_corner)
+    reused = multigrid.Multigrid(points)
+    reused.factorise(upper(matrix))
+    with pytest.raises(NotPositiveDefinite):
+        reused.factorise(upper(3 * matrix - 2 * stiffened))
+    reused.factorise(upper(stiffened))
+    right = np.ones(matrix.shape[0])
+    assert reused.solve(right) == pytest.approx(cycle(stiffened, points)(right))
 
 
 @pytest.mark.usefixtures("small_patches")

@@ -56,6 +56,15 @@ def test_a_rank_two_change_to_the_preconditioner_costs_three_iterations(method, 
     assert new @ solution == pytest.approx(RIGHT)
 
 
+def test_the_residual_of_cgs_answer_meets_every_target_however_loose():
+    matrix = chain()
+    for share in (0.9, 0.5, 0.1, 1e-3):
+        target = share * np.linalg.norm(RIGHT)
+        solution, _, converged = conjugate_gradients(matrix.dot, np.copy, RIGHT, target, 200)
+        assert converged
+        assert np.linalg.norm(RIGHT - matrix @ solution) <= target * (1 + 1e-9)
+
+
 def test_cg_notices_negative_curvature():
     with pytest.raises(NotPositiveDefinite):
         conjugate_gradients(chain(1.9).dot, np.copy, RIGHT, 1e-9, 100)

@@ -1,5 +1,6 @@
 """Preconditioned Krylov iterations. Each returns (solution, iterations, converged)."""
 
+from collections import deque
 from collections.abc import Callable
 
 import numpy as np
@@ -11,25 +12,39 @@ Apply = Callable[[Floats], Floats]
 
 
 def conjugate_gradients(
-    multiply: Apply, precondition: Apply, right: Floats, target: float, limit: int
+    multiply: Apply, precondition: Apply, right: Floats, target: float, limit: int, kept: int = 1
 ) -> tuple[Floats, int, bool]:
-    """For a symmetric positive definite matrix: iterate from zero until the residual's norm is below `target`."""
-    solution, direction, residual = np.zeros_like(right), np.zeros_like(right), right.copy()
-    previous = 1.0
+    """For a symmetric positive definite matrix: iterate from zero until the residual's norm is below `target`.
+
+    Each direction is made conjugate to the last few, which are `kept`. One is enough for a symmetric preconditioner,
+    and more make this Notay's flexible CG, which bears any.
+
+    CG's residual rises and falls. So the answer is a mean of the iterates whose residual only falls, which is Zhou and
+    Walker's minimal residual smoothing.
+    """
+    iterate, residual = np.zeros_like(right), right
+    solution, least_residual = iterate, residual
+    earlier: deque[tuple[Floats, Floats, float]] = deque(maxlen=kept)
     for iteration in range(1, limit + 1):
-        smoothed = precondition(residual)
-        product = float(residual @ smoothed)
-        direction = smoothed + product / previous * direction
-        previous = product
+        direction = precondition(residual)
+        for old_direction, old_image, old_curvature in earlier:
+            direction -= float(direction @ old_image) / old_curvature * old_direction
         image = multiply(direction)
         curvature = float(direction @ image)
         if not curvature > 0:
             raise NotPositiveDefinite
-        solution += product / curvature * direction
-        residual -= product / curvature * image
+        earlier.append((direction, image, curvature))
+        step = float(direction @ residual) / curvature
+        iterate, residual = iterate + step * direction, residual - step * image
         if np.linalg.norm(residual) <= target:
+            return iterate, iteration, True
+
+        change = residual - least_residual
+        share = min(max(-float(least_residual @ change) / (float(change @ change) or 1.0), 0.0), 1.0)
+        solution, least_residual = solution + share * (iterate - solution), least_residual + share * change
+        if np.linalg.norm(least_residual) <= target:
             return solution, iteration, True
-    return solution, limit, False
+    return iterate, limit, False
 
 
 def conjugate_residuals(

@@ -55,6 +55,19 @@ def fill_lower(start: int, stop: int, mirror: Ints, matrix: Sparse) -> None:
                         blocks[at, i, j] = blocks[mirror[at], j, i]
 
 
+@kernel
+def round_blocks(start: int, stop: int, matrix: Sparse, rounded: Floats, changed: np.ndarray) -> None:
+    """Copy the blocks in single precision, and mark the points whose rows then differ from what was there."""
+    starts, numbers = matrix[0], matrix[2].ravel()
+    for point in range(start, stop):
+        differences = 0
+        for at in range(_u(9 * starts[point]), _u(9 * starts[point + 1])):
+            number = np.float32(numbers[at])
+            differences += number != rounded[at]
+            rounded[at] = number
+        changed[point] = differences > 0
+
+
 @inlined
 def _row_residual(
     starts: Ints, columns: Ints, numbers: Floats, point: int, right: Floats, x: Floats
@@ -74,21 +87,13 @@ def _row_residual(
 
 
 @kernel
-def residual(start: int, stop: int, matrix: Sparse, right: Floats, x: Floats, out: Floats) -> None:
-    starts, columns, numbers = matrix[0], matrix[1], matrix[2].ravel()
-    for point in range(start, stop):
-        r0, r1, r2 = _row_residual(starts, columns, numbers, point, right, x)
-        out[3 * point], out[3 * point + 1], out[3 * point + 2] = r0, r1, r2
-
-
-@kernel
 def factor_patches(
-    start: int, stop: int, matrix: Sparse, profile: Profile, factors: Floats, definite: np.ndarray
+    start: int, stop: int, patches: Ints, matrix: Sparse, profile: Profile, factors: Floats, definite: np.ndarray
 ) -> None:
     """Computed in double precision and stored in single: rounding a factor leaves its product definite."""
     starts, points, first, _, offsets = profile
     place = np.full(len(matrix[0]), -1, np.int64)
-    for patch in range(start, stop):
+    for patch in patches[start:stop]:
         low, high = starts[patch], starts[patch + 1]
         # In `work` a point's three rows follow one another whole, from its entry in `rows`.
         rows = np.zeros(high - low + 1, np.int64)
@@ -163,9 +168,12 @@ def _cholesky(first: Ints, offsets: Ints, w: Floats) -> bool:
 def smooth(
     start: int, stop: int, patches: Ints, matrix: Sparse, profile: Profile, f: Floats, right: Floats, x: Floats
 ) -> None:
-    """Correct `x` so that it balances `right` on each of these patches, given its values round them."""
+    """Correct `x` so that it balances `right` on each of these patches, given its values round them.
+
+    The blocks of this `matrix` are in one row.
+    """
     starts, points, first, ascending, offsets = profile
-    block_starts, columns, numbers = matrix[0], matrix[1], matrix[2].ravel()
+    block_starts, columns, numbers = matrix
     for patch in patches[start:stop]:
         low, count = starts[patch], starts[patch + 1] - starts[patch]
         y = np.zeros(3 * count + 8)  # the last tile may overhang
@@ -227,3 +235,23 @@ def coarsen(
                                 for b in range(4):
                                     out[2][place[label], i, a, j, b] += basis[point, i, a] * summed[label, i, j, b]
                     summed[label] = 0.0
+
+
+@kernel
+def restrict(labels: Ints, basis: Floats, forces: Floats, out: Floats) -> None:
+    """Add the work of these forces on the functions (aggregates, 3, 4)."""
+    for point in range(len(labels)):
+        for i in range(3):
+            for a in range(4):
+                out[_u(labels[point]), i, a] += basis[point, i, a] * forces[3 * point + i]
+
+
+@kernel
+def prolong(labels: Ints, basis: Floats, amounts: Floats, out: Floats) -> None:
+    """The displacements of these amounts of the functions."""
+    for point in range(len(labels)):
+        for i in range(3):
+            moved = 0.0
+            for a in range(4):
+                moved += basis[point, i, a] * amounts[_u(labels[point]), i, a]
+            out[3 * point + i] = moved

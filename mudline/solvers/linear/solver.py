@@ -1,5 +1,7 @@
 """The linear solver: CG, with a preconditioner that is kept until CG slows."""
 
+from functools import partial
+
 import numpy as np
 
 from mudline.arrays import Floats
@@ -15,6 +17,8 @@ _SHIFTS = (1e-14, 1e-12, 1e-10, 1e-8)
 _PATIENCE = {"single": 12, "multigrid": 300}
 # Multigrid's iterations where no factor would fit in memory.
 _LAST_RESORT = 3000
+# Its cycle is not symmetric, so CG keeps this many directions. More gain nothing.
+_KEPT_DIRECTIONS = 4
 
 
 class LinearSolver:
@@ -145,7 +149,8 @@ class LinearSolver:
         assert self._factor
         # A matrix whose factor needed a shift may be indefinite by round-off, which CG cannot bear.
         shifted = self._shift and self._factor.kind == "exact"
-        method = conjugate_residuals if shifted else conjugate_gradients
+        kept = _KEPT_DIRECTIONS if self._factor.kind == "multigrid" else 1
+        method = conjugate_residuals if shifted else partial(conjugate_gradients, kept=kept)
         with self.statistics.timing("cg"):
             outcome = method(operator.multiply, self._factor.solve, right, target, limit)
         self.statistics.counts["cg_iterations"] += outcome[1]
