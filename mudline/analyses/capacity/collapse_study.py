@@ -31,6 +31,8 @@ from mudline.solvers.linear.solver import LinearSolver
 
 # The trial meshes that find the mechanism. The second is graded to that of the first.
 _TRIAL_LEVEL = 1.5
+# In radii. Its resultant is at half the radius, so that under a uniform pressure the gap would just reach the middle.
+_WIDE_PATCH = 1.5
 
 
 @dataclass(frozen=True)
@@ -139,9 +141,9 @@ class CollapseStudy:
         self._like = solved.collapse
         grid = self._plain_grid.adapted(self._grid, _TRIAL_LEVEL, errors.columns, row_errors)
         if isinstance(grid, PolarGrid) and (patch := contact_patch(solved.model)):
-            # Adhesion ends at the gap's edge. If that is behind the middle, sectors crowded at the toe miss it.
+            # Adhesion ends at the gap's edge. If the middle still bears, sectors crowded at the toe miss that.
             has_adhesion = solved.model.walls[0].surfaces.contact.cohesion.any()
-            if patch.width < patch.radius or not has_adhesion:
+            if patch.width < _WIDE_PATCH * patch.radius or not has_adhesion:
                 grid = grid.resolving(patch)
         self._grid = self._within_limit(grid)
 
