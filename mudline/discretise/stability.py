@@ -3,11 +3,12 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from mudline.arrays import DIRECTIONS, Floats
 from mudline.errors import InputError
 from mudline.fem.constraints import BoundaryCondition, Constraints
+from mudline.fem.group import with_values
 from mudline.fem.mechanisms import free_movements
 from mudline.fem.rigid_bodies import connected_parts
 from mudline.runtime.diagnostics import warn_assumption
@@ -55,13 +56,14 @@ def mechanisms(model: "Discretised", constraints: Constraints) -> Floats:
     parts = connected_parts(len(model.layout.positions), joined)
 
     solids = [part.elements for part in (model.soil, model.structure) if part]
-    springs = [sparse.csr_array((0, model.layout.size))]
+    springs = []
     if model.structure and len(model.structure.elements.released):
         springs.append(model.structure.elements.resisted_movements())
     for group in (group for group in model.groups if group not in solids):
         has_stiffness = group.tangent(no_softening=True).diagonal() > 0
-        springs.append(group.gather[np.flatnonzero(has_stiffness)])
-    return free_movements(constraints, parts, sparse.vstack(springs, format="csr"))
+        gather = group.gather.tocsr()
+        springs.append(with_values(gather, gather.data * np.repeat(has_stiffness, np.diff(gather.indptr))))
+    return free_movements(constraints, parts, springs)
 
 
 def _harmless_spins(

@@ -13,7 +13,7 @@ from mudline.solvers.gather import gather_blocks
 _FREE = 1e-8
 
 
-def free_movements(constraints: Constraints, parts: Ints, springs: sparse.csr_array) -> Floats:
+def free_movements(constraints: Constraints, parts: Ints, springs: list[sparse.csr_array]) -> Floats:
     """(model size, m): rigid movements of the parts that no support or tie stops and that stretch no spring.
 
     Frames and bricks resist all but rigid movement, so these are all the mechanisms. No stiffness enters the test, so
@@ -22,7 +22,7 @@ def free_movements(constraints: Constraints, parts: Ints, springs: sparse.csr_ar
     Args:
         constraints: The supports and rigid bodies.
         parts: For each node, the label of the part that frames and bricks join it to.
-        springs: A row for each relative movement that meets some stiffness.
+        springs: Between them, a row for each relative movement that meets some stiffness. Other rows are zero.
     """
     layout = constraints.layout
     count = 6 * (parts.max() + 1)
@@ -32,9 +32,14 @@ def free_movements(constraints: Constraints, parts: Ints, springs: sparse.csr_ar
     motion = layout.rigid_motion(dofs, layout.positions.mean(axis=0)) / np.repeat([1, extent], 3)
     owners = parts[layout.node_and_direction(dofs)[0]]
     movements = gather_blocks(motion[:, None], 6 * owners[:, None] + np.arange(6), count)
-    movements.resize(layout.size, count)  # a rigid movement deforms no link
+    if len(layout.links):
+        movements.resize(layout.size, count)  # a rigid movement deforms no link
 
-    resisted = list(_condensed(springs @ movements))
+    if count == 6:
+        # One part needs no condensing, and is spared SciPy's overhead.
+        resisted = [rows @ movements.toarray() for rows in springs]
+    else:
+        resisted = [condensed for rows in springs for condensed in _condensed(rows @ movements)]
     if constraints.held.any():
         resisted.append(movements[np.flatnonzero(constraints.held)].toarray())
     for body in constraints.bodies:

@@ -26,6 +26,16 @@ def _entries(matrix: sparse.bsr_array) -> tuple[Ints, Ints]:
     return (size * _block_rows(matrix)[:, None] + down).ravel(), (size * matrix.indices[:, None] + across).ravel()
 
 
+def _distinct(places: Ints) -> tuple[Ints, Ints]:
+    """As np.unique with its inverse, but by a merge sort, which is several times faster on runs that are in order."""
+    order = np.argsort(places, kind="stable")
+    ascending = places[order]
+    is_new = np.diff(ascending, prepend=-1) > 0
+    inverse = np.empty_like(order)
+    inverse[order] = np.cumsum(is_new) - 1
+    return ascending[is_new], inverse
+
+
 def _count_terms(gather: sparse.csr_array, matrix: sparse.bsr_array) -> float:
     """How many products gather.T @ matrix @ gather sums."""
     entries_of_block = np.diff(gather.indptr[:: matrix.blocksize[0]]).astype(float)
@@ -49,7 +59,7 @@ class SmallAssembly:
         starts, entry = np.append(0, np.cumsum(counts)), np.repeat(np.arange(len(counts)), counts)
         down, across = np.divmod(np.arange(len(entry)) - starts[entry], lengths[columns][entry])
         down, across = down + gather.indptr[rows][entry], across + gather.indptr[columns][entry]
-        places, target = np.unique(gather.indices[down] * np.intp(size) + gather.indices[across], return_inverse=True)
+        places, target = _distinct(gather.indices[down] * np.intp(size) + gather.indices[across])
         self._map = sparse.csc_array(
             (gather.data[down] * gather.data[across], target, starts), (len(places), len(rows))
         )

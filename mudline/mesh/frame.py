@@ -95,9 +95,13 @@ class FrameMesh:
         """
         sections: list[Bar] = []
         end_sections: list[tuple[Bar, Bar]] = []
+        is_uniform = not (source.is_tapered or (isinstance(source, Foundation) and source.segments))
         for near, far in pairwise(places.tolist()):
             middle = (near + far) / 2
-            if isinstance(source, Foundation):
+            if is_uniform:
+                sections.append(source)
+                end_sections.append((source, source))
+            elif isinstance(source, Foundation):
                 sections.append(source.at_depth(middle))
                 end_sections.append((source.at_depth(near, middle), source.at_depth(far, middle)))
             else:
@@ -216,7 +220,7 @@ def _add_pile(mesh: FrameMesh, pile: Foundation, case: Case, profile: Profile) -
         if level not in nodes:
             nodes[level] = mesh.joint(np.array(pile.position_at(depths[level])))
         mesh.names[name] = nodes[level]
-    for level, depth in enumerate(depths):
+    for level, depth in enumerate(depths.tolist()):
         if level not in nodes:
             nodes[level] = mesh.add(np.array(pile.position_at(depth)))
 

@@ -173,8 +173,8 @@ class Table(BaseModel, metaclass=_TableType):
     @field_validator("*", mode="before")
     @classmethod
     def _in_own_units(cls, value: Any, info: ValidationInfo) -> Any:
-        if value is None:
-            return None
+        if value is None or type(value) in (bool, int, float):
+            return value
         if info.field_name == "displacement" and isinstance(value, dict):
             return {key: in_own_units(size, unit_of("", str(key)) or "m") for key, size in value.items()}
         unit = unit_of(cls.__name__, info.field_name or "")
@@ -183,8 +183,9 @@ class Table(BaseModel, metaclass=_TableType):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
+        own_fields = cls.model_fields
         for key in data if isinstance(data, dict) else ():
-            if key not in cls.model_fields and key not in cls.known_fields():
+            if key not in own_fields and key not in cls.known_fields():
                 raise KeyFault(str(key), f"unknown key; {suggestion(str(key), cls.known_fields())}")
         return data
 

@@ -84,11 +84,22 @@ def _greatest(at_ends: Floats, bulge: Floats) -> tuple[Floats, Floats]:
     start, end = at_ends[:, 0], at_ends[:, 1]
     # The curve lies within the triangle of its ends and this point, as every quadratic Bezier curve does.
     control = (start + end + bulge) / 2
-    for element in np.flatnonzero(np.linalg.norm(control, axis=1) > (1 + 1e-9) * greatest):
-        # For a + b s + c s^2, whose length is stationary where it is normal to its derivative.
-        a, b, c = start[element], end[element] - start[element] + bulge[element], -bulge[element]
-        stationary = np.roots([2 * c @ c, 3 * b @ c, b @ b + 2 * a @ c, a @ b]).real
-        shares = np.append(stationary.clip(0, 1), where[element])
-        values = np.hypot(*(a[:, None] + b[:, None] * shares + c[:, None] * shares**2))
-        greatest[element], where[element] = values.max(), shares[values.argmax()]
+    bulging = np.flatnonzero(np.linalg.norm(control, axis=1) > (1 + 1e-9) * greatest)
+    if not len(bulging):
+        return greatest, where
+    # For a + b s + c s^2, whose length is stationary where it is normal to its derivative.
+    a, b, c = start[bulging], (end - start + bulge)[bulging], -bulge[bulging]
+    cubic = np.stack([2 * c * c, 3 * b * c, b * b + 2 * a * c, a * b], axis=1).sum(axis=2)
+    shares = np.column_stack([_roots(cubic).real.clip(0, 1), where[bulging]])
+    s = shares[..., None]
+    values = np.linalg.norm(a[:, None] + b[:, None] * s + c[:, None] * s**2, axis=2)
+    greatest[bulging], where[bulging] = values.max(axis=1), shares[np.arange(len(bulging)), values.argmax(axis=1)]
     return greatest, where
+
+
+def _roots(cubics: Floats) -> Floats:
+    """Of each row's polynomial, highest power first: the eigenvalues of its companion matrix."""
+    companions = np.zeros((len(cubics), 3, 3))
+    companions[:, 0] = -cubics[:, 1:] / np.maximum(cubics[:, :1], 1e-300)
+    companions[:, 1, 0] = companions[:, 2, 1] = 1.0
+    return np.linalg.eigvals(companions)

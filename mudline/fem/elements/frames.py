@@ -118,7 +118,8 @@ class Frames:
         elastic = self.condensed(elastic)
         self._elastic = np.concatenate([elastic, elastic[links]])
         self._elastic[links] = 0.0
-        self._geometric = self.padded(self.condensed(geometric_stiffness(self.lengths, self._rigidities)))
+        if self._p_delta:
+            self._geometric = self.padded(self.condensed(geometric_stiffness(self.lengths, self._rigidities)))
         self._current = self._elastic
 
     def condensed(self, matrices: Floats) -> Floats:
@@ -309,4 +310,4 @@ def _bending(scale: Floats, arm: Floats, sway: Floats | float, coupled: float, n
         [-s, -c, s, -c],
         [c, f, -c, n],
     ]
-    return np.moveaxis(np.array(matrix), -1, 0)
+    return np.array(matrix).transpose(2, 0, 1)
