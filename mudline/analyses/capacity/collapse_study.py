@@ -18,6 +18,7 @@ from mudline.discretise.model import Discretised, discretise
 from mudline.discretise.polar_grid import PolarGrid
 from mudline.discretise.soil_grid import Fineness, SoilGrid
 from mudline.discretise.stability import constrain_for_statics
+from mudline.fem.elements.surfaces import SurfaceInterfaces
 from mudline.fem.procedures.collapse import LEVEL, Collapse, NothingFails, find_collapse
 from mudline.model.case import Case
 from mudline.model.soil import Profile
@@ -33,6 +34,8 @@ from mudline.solvers.linear.solver import LinearSolver
 _TRIAL_LEVEL = 1.5
 # In radii. Its resultant is at half the radius, so that under a uniform pressure the gap would just reach the middle.
 _WIDE_PATCH = 1.5
+# Up to this, pulled caissons that were iterated until they settled stayed within their stated errors.
+_SAFE_FRICTION_AT_A_CAP = 0.6
 
 
 @dataclass(frozen=True)
@@ -194,3 +197,18 @@ def warn_about(solved: Solved) -> None:
             "deepen the last layer, or enlarge mesh.depth and mesh.half_width, unless that is rock",
             "mesh",
         )
+    for wall in solved.model.walls:
+        if _settles_slowly(wall.surfaces):
+            warn_doubt(
+                "friction-settles-slowly",
+                f"{wall.name} slides at its max_shear beside a gap, where a high friction settles very slowly; the "
+                "capacity may be high by more than its stated error: by 3% at a friction of 0.8, and far more above 1",
+                f"foundations.{wall.name}.interface.max_shear",
+            )
+
+
+def _settles_slowly(surfaces: SurfaceInterfaces) -> bool:
+    """Slip passes from the cap to Coulomb's cone a little at each update, so the lag shows only part of the error."""
+    contact, shear = surfaces.contact, np.linalg.norm(surfaces.traction[:, 1:], axis=1)
+    at_cap = (shear > 0.99 * contact.cap) & (contact.friction > _SAFE_FRICTION_AT_A_CAP)
+    return bool(at_cap.any() and surfaces.opening.any())

@@ -67,3 +67,20 @@ def test_a_plug_that_hangs_on_its_wall_settles_between_its_weight_and_its_streng
     error = result["error_estimate"]
     assert error <= 0.03
     assert least * (1 - error) <= result["load_factor"] <= (least + 2 * su_at_tip * area) * (1 + error)
+
+
+@pytest.mark.parametrize(("friction", "warns"), [(0.5, False), (0.9, True)])
+def test_a_high_friction_that_slides_at_its_cap_beside_a_gap_warns(friction, warns):
+    layer = {"bottom": 100, "effective_unit_weight": 7, "material": "tresca", "su": SU, "E": 2e4, "poisson": 0.49}
+    interface = {"friction": friction, "max_shear": 10, "gap": True}
+    case = mudline.Case(
+        soil={"layers": [layer]},
+        foundations=[{"name": "F", "kind": "footing", "diameter": 2 * RADIUS, "interface": interface}],
+        loads=[
+            {"at": "F.head", "force": (0, 0, -6000), "constant": True},
+            {"at": "F.head", "force": (1000, 0, 0), "moment": (0, 18_000, 0)},
+        ],
+        mesh={"refinement": 0.3},
+        analyses=[{"name": "collapse", "type": "capacity", "tolerance": 0.2}],
+    )
+    assert ("friction-settles-slowly" in [each.code for each in case.run()["collapse"].diagnostics]) == warns
