@@ -7,6 +7,7 @@ import numpy as np
 
 from mudline.arrays import Floats, Ints
 from mudline.runtime.compiling import kernel
+from mudline.solvers.linear.block_rows import row_product
 
 Sparse = tuple[Ints, Ints, Floats]
 
@@ -20,17 +21,7 @@ def multiply_blocks(start: int, stop: int, matrix: Sparse, vector: Floats, out: 
     starts, columns, blocks = matrix
     numbers = blocks.ravel()
     for row in range(start, stop):
-        x = y = z = 0.0
-        for block in range(starts[row], starts[row + 1]):
-            column = 3 * columns[_u(block)]
-            if column < 0:
-                break  # never, but an exit stops the compiler from vectorising this with slow gathers
-            a, b, c = vector[_u(column)], vector[_u(column + 1)], vector[_u(column + 2)]
-            at = 9 * block
-            x += numbers[_u(at)] * a + numbers[_u(at + 1)] * b + numbers[_u(at + 2)] * c
-            y += numbers[_u(at + 3)] * a + numbers[_u(at + 4)] * b + numbers[_u(at + 5)] * c
-            z += numbers[_u(at + 6)] * a + numbers[_u(at + 7)] * b + numbers[_u(at + 8)] * c
-        out[3 * row], out[3 * row + 1], out[3 * row + 2] = x, y, z
+        out[3 * row], out[3 * row + 1], out[3 * row + 2] = row_product(starts, columns, numbers, row, vector)
 
 
 @kernel

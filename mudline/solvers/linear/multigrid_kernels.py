@@ -12,6 +12,7 @@ import numpy as np
 from mudline.arrays import Floats, Ints
 from mudline.runtime.compiling import inlined, kernel
 from mudline.runtime.simd import load_from, spread, store_from, total
+from mudline.solvers.linear.block_rows import row_product
 
 Sparse = tuple[Ints, Ints, Floats]
 Profile = tuple[Ints, Ints, Ints, Ints, Ints]
@@ -66,24 +67,6 @@ def round_blocks(start: int, stop: int, matrix: Sparse, rounded: Floats, changed
             differences += number != rounded[at]
             rounded[at] = number
         changed[point] = differences > 0
-
-
-@inlined
-def _row_residual(
-    starts: Ints, columns: Ints, numbers: Floats, point: int, right: Floats, x: Floats
-) -> tuple[float, float, float]:
-    """`numbers` are the matrix's blocks in one row."""
-    r0, r1, r2 = right[3 * point], right[3 * point + 1], right[3 * point + 2]
-    for block in range(starts[point], starts[point + 1]):
-        column = 3 * columns[_u(block)]
-        if column < 0:
-            break  # never, but an exit stops the compiler from vectorising this with slow gathers
-        a, b, c = x[_u(column)], x[_u(column + 1)], x[_u(column + 2)]
-        at = 9 * block
-        r0 -= numbers[_u(at)] * a + numbers[_u(at + 1)] * b + numbers[_u(at + 2)] * c
-        r1 -= numbers[_u(at + 3)] * a + numbers[_u(at + 4)] * b + numbers[_u(at + 5)] * c
-        r2 -= numbers[_u(at + 6)] * a + numbers[_u(at + 7)] * b + numbers[_u(at + 8)] * c
-    return r0, r1, r2
 
 
 @kernel
@@ -170,7 +153,7 @@ def smooth(
 ) -> None:
     """Correct `x` so that it balances `right` on each of these patches, given its values round them.
 
-    The blocks of this `matrix` are in one row.
+    The blocks of this `matrix` are flattened.
     """
     starts, points, first, ascending, offsets = profile
     block_starts, columns, numbers = matrix
@@ -178,8 +161,9 @@ def smooth(
         low, count = starts[patch], starts[patch + 1] - starts[patch]
         y = np.zeros(3 * count + 8)  # the last tile may overhang
         for i in ascending[low : low + count]:
-            r0, r1, r2 = _row_residual(block_starts, columns, numbers, points[low + i], right, x)
-            y[3 * i], y[3 * i + 1], y[3 * i + 2] = r0, r1, r2
+            at = 3 * points[low + i]
+            r0, r1, r2 = row_product(block_starts, columns, numbers, points[low + i], x)
+            y[3 * i], y[3 * i + 1], y[3 * i + 2] = right[at] - r0, right[at + 1] - r1, right[at + 2] - r2
         for i in range(count):
             column, own = 3 * first[low + i], offsets[low + i + 1] - _TRIANGLE
             s0 = s1 = s2 = spread(0.0)
