@@ -88,9 +88,9 @@ def extrapolate_two_terms(levels: Sequence[float], results: Sequence[float], sca
     """
     h, f = 1 / np.array(levels[-3:], float), np.array(results[-3:], float)
     value, at_second_order = _two_terms(h, f), _richardson(h, f, 2)
-    # Results that rise ever more slowly may not turn back as the terms foretell: the first mesh may follow no law.
-    foretells_a_turn = np.diff(f).min() > 0 and value < at_second_order
-    other_law = abs(value - at_second_order) * (1 if foretells_a_turn else 0.5)
+    # Results that rise and then level off need not fall as the terms foretell: the first mesh may follow no law.
+    foretells_a_fall = f[1] > f[0] and value < at_second_order
+    other_law = abs(value - at_second_order) * (1 if foretells_a_fall else 0.5)
     return Limit(value, max(doubt_of(value - f[-1], scale or f[-1]), other_law))
 
 

@@ -35,7 +35,7 @@ def test_a_first_mesh_that_is_far_too_strong_does_not_hide_first_order_convergen
 
 
 @given(st.floats(0.01, 0.1), st.floats(0, 0.05))
-def test_a_first_circle_that_is_far_too_weak_does_not_feign_a_turn(facets, coarse):
+def test_a_first_circle_that_is_far_too_weak_does_not_feign_a_fall(facets, coarse):
     h = 8 / np.array([8, 16, 32])
     limit = extrapolate_two_terms((8, 16, 32), 1 - facets * h**2 - coarse * (h == 1))
     assert abs(1 - limit.value) <= limit.error * (1 + 1e-9)
