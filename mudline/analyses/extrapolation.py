@@ -91,7 +91,10 @@ def extrapolate_two_terms(levels: Sequence[float], results: Sequence[float], sca
     # Results that rise and then level off need not fall as the terms foretell: the first mesh may follow no law.
     foretells_a_fall = f[1] > f[0] and value < at_second_order
     other_law = abs(value - at_second_order) * (1 if foretells_a_fall else 0.5)
-    return Limit(value, max(doubt_of(value - f[-1], scale or f[-1]), other_law))
+    # Changes that do not shrink show no convergence, so all of the correction is in doubt.
+    first_change, second_change = np.abs(np.diff(f))
+    least_share = 1.0 if second_change >= first_change else 0.5
+    return Limit(value, max(doubt_of(value - f[-1], scale or f[-1], least_share), other_law))
 
 
 def _observed_order(h: Floats, f: Floats) -> float:

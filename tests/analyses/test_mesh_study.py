@@ -41,6 +41,11 @@ def test_a_first_circle_that_is_far_too_weak_does_not_feign_a_fall(facets, coars
     assert abs(1 - limit.value) <= limit.error * (1 + 1e-9)
 
 
+def test_a_circle_whose_changes_do_not_shrink_has_all_of_its_correction_in_doubt():
+    limit = extrapolate_two_terms((8, 16, 32), (1.02, 1.01, 0.999))
+    assert limit.error >= abs(limit.value - 0.999)
+
+
 def test_meshes_that_agree_by_luck_are_not_trusted():
     """A first-order sequence towards 1, whose middle mesh happens to be 2.5% low."""
     limit = extrapolate((2, 3, 4), (1.2, 1.105, 1.1))
