@@ -16,6 +16,8 @@ _AXIAL_BONUS = 3.0
 _AXIAL_BONUS_IN_A_STUDY = 1.8
 # The bricks across a contact patch, as a share of the section's number each way.
 _ACROSS_PATCH = 0.4
+# Of the movements of one point of the section in all its planes.
+_HELD_BY_SYMMETRY = {"axial": 0, "quarter": 3, "half": 2, "none": 0}
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,9 @@ class PolarGrid(SoilGrid):
 
     def unknowns(self, fineness: Fineness) -> int:
         points = len(self.radial.lines(fineness.level)) * len(self.vertical.lines(fineness.level))
-        sectors = fineness.sectors
+        sectors, kind = fineness.sectors, self.symmetry.kind
         planes = {"axial": 1, "quarter": sectors // 4 + 1, "half": sectors // 2 + 1, "none": sectors}
-        return 3 * points * planes[self.symmetry.kind] + self.frame_unknowns
+        return points * (3 * planes[kind] - _HELD_BY_SYMMETRY[kind]) + self.frame_unknowns
 
     def halved(self) -> Self:
         return replace(self, symmetry=Symmetry("half", 0.0, (0, 2, 4)))

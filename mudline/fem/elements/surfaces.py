@@ -18,6 +18,9 @@ from mudline.fem.group import block_diagonal
 
 # The share of its stiffness that an open or sliding point keeps in the tangent, so that the matrix stays definite.
 _LEAST = 1e-8
+# Where the pressure falls linearly to a gap, the last closed node has this share of its neighbour's just as the next
+# one touches. If its area did not count in full by then, the area in contact would jump as the edge passed each node.
+_PRESSURE_AT_FULL_AREA = 0.5
 
 
 @dataclass(frozen=True)
@@ -96,13 +99,13 @@ class SurfaceInterfaces:
         """How much of each point's area touches the soil, given how `closed` each point is, from 0 to 1.
 
         The edge of a gap runs between the nodes. A point beside an open one is pressed over only part of its area, so
-        its pressure falls short of its neighbours' by as much. All or nothing would leave an error of first order.
+        its pressure falls short of its neighbours'. All or nothing would leave an error of first order.
         """
         point, beside = self._neighbours
         least_closed, greatest_pressure = closed.copy(), np.maximum(pressure, 1e-300)
         np.minimum.at(least_closed, point, closed[beside])
         np.maximum.at(greatest_pressure, point, pressure[beside])
-        pressed = np.maximum(pressure, 0) / greatest_pressure
+        pressed = np.clip(pressure / (_PRESSURE_AT_FULL_AREA * greatest_pressure), 0, 1)
         share = closed * (least_closed + (1 - least_closed) * pressed)
         return np.where(self.contact.opens, share, 1.0)
 

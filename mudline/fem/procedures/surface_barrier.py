@@ -23,7 +23,8 @@ _NEGLIGIBLE, _UNREACHED = 1e-5, 1e7
 _LEAST_SCALE, _MOST_SHEAR_SCALE = 0.3, 2.0
 # A point has its whole adhesion from a pressure of this share of the soil's strength, or of the mean pressure.
 _TOUCHING_STRENGTH, _TOUCHING_PRESSURE = 0.05, 0.1
-# After so many updates, adhesion that still moves is under-relaxed, by this factor more at each.
+# After so many updates that the pressures have answered, adhesion that still moves is under-relaxed, by this
+# factor more at each.
 _FREE_UPDATES, _DAMPING = 25, 0.85
 # From this share of a whole step of the iterations, the pressures have caught up with the limits.
 _LONG_STEP = 0.4
@@ -43,7 +44,7 @@ class SurfaceBarrier:
         self._dilation = np.zeros_like(surfaces.areas)
         self._relaxation = np.ones_like(surfaces.areas)
         self._last_change = np.zeros_like(surfaces.areas)
-        self._updates = 0
+        self._updates = 0.0
 
     def start(self, own: Floats, gap: float) -> None:
         """With no shear, and under some pressure, which is well inside every cone."""
@@ -133,11 +134,13 @@ class SurfaceBarrier:
         swings = (change * self._last_change < 0) & (np.abs(change) > 1e-3 * limit)
         self._relaxation = np.where(swings, 0.5 * self._relaxation, np.minimum(1.3 * self._relaxation, 1))
         self._last_change = change
-        self._updates += 1
+        # After a short step the pressures have yet to answer the last update.
+        answered = min(self._step / _LONG_STEP, 1)
+        self._updates += answered
         scale = np.maximum(1 + self._relaxation * change / limit, _LEAST_SCALE)
         if self._updates > _FREE_UPDATES:
             contact = self._surfaces.contact
-            scale = np.where(contact.opens & (contact.cohesion > 0), self._damped(change / limit), scale)
+            scale = np.where(contact.opens & (contact.cohesion > 0), self._damped(answered * change / limit), scale)
         self._coulomb.slack[:, 0] *= scale
         # The shear keeps its share of the limit, unless that would take it towards a cap.
         shear_scale = np.minimum(scale, np.where(np.isfinite(self._surfaces.contact.cap), 1, _MOST_SHEAR_SCALE))
@@ -152,8 +155,6 @@ class SurfaceBarrier:
         adhesion. That swings for ever unless each update takes only a twentieth of the change.
         """
         damping = max(_DAMPING ** (self._updates - _FREE_UPDATES), _TOUCHING_STRENGTH)
-        # After a short step the pressures have yet to answer the last update.
-        damping *= min(self._step / _LONG_STEP, 1)
         relaxation = damping * np.maximum(self._relaxation, _TOUCHING_STRENGTH)
         # A limit that outruns its shear widens the gap, whose pressure then makes more points seem closed.
         return np.clip(1 + relaxation * change, _LEAST_SCALE, _MOST_SHEAR_SCALE)
