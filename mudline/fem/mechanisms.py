@@ -32,12 +32,12 @@ def free_movements(constraints: Constraints, parts: Ints, springs: list[sparse.c
     motion = layout.rigid_motion(dofs, layout.positions.mean(axis=0)) / np.repeat([1, extent], 3)
     owners = parts[layout.node_and_direction(dofs)[0]]
     movements = gather_blocks(motion[:, None], 6 * owners[:, None] + np.arange(6), count)
-    if len(layout.links):
-        movements.resize(layout.size, count)  # a rigid movement deforms no link
+    movements.resize(layout.size, count)  # a rigid movement deforms no link
 
     if count == 6:
         # One part needs no condensing, and is spared SciPy's overhead.
-        resisted = [rows @ movements.toarray() for rows in springs]
+        dense = movements.toarray()
+        resisted = [rows @ dense for rows in springs]
     else:
         resisted = [condensed for rows in springs for condensed in _condensed(rows @ movements)]
     if constraints.held.any():

@@ -95,13 +95,9 @@ class FrameMesh:
         """
         sections: list[Bar] = []
         end_sections: list[tuple[Bar, Bar]] = []
-        is_uniform = not (source.is_tapered or (isinstance(source, Foundation) and source.segments))
         for near, far in pairwise(places.tolist()):
             middle = (near + far) / 2
-            if is_uniform:
-                sections.append(source)
-                end_sections.append((source, source))
-            elif isinstance(source, Foundation):
+            if isinstance(source, Foundation):
                 sections.append(source.at_depth(middle))
                 end_sections.append((source.at_depth(near, middle), source.at_depth(far, middle)))
             else:

@@ -233,6 +233,8 @@ class Foundation(Bar):
 
     def at_depth(self, depth: float, beside: float | None = None) -> Self:
         """This foundation with the section that it has at `depth`, in the segment that holds the depth `beside`."""
+        if not (self.is_tapered or self.segments):
+            return self
         top = self.head_depth
         whole = self.at_share((depth - top) / (self.tip_depth - top)) if self.tip else self
         for segment in self.segments:

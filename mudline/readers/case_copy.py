@@ -37,9 +37,9 @@ def checked_copy(case: Case, change: Callable[[dict[str, Any]], None] | None = N
 
 def _mark_given(copy: Table, original: Table | dict[str, Any]) -> None:
     """The copy was made with every key, and the report must tell those that were given from the defaults."""
-    values = original if isinstance(original, dict) else vars(original) | (original.model_extra or {})
+    values = dict(original)
     copy.model_fields_set.intersection_update(original.model_fields_set if isinstance(original, Table) else values)
-    for key, value in (vars(copy) | (copy.model_extra or {})).items():
+    for key, value in copy:
         if not isinstance(value, (list, dict, Table)):
             continue
         pairs = zip(value, values.get(key, ()), strict=False) if isinstance(value, list) else [(value, values.get(key))]

@@ -6,6 +6,11 @@ from builders import ELASTIC, block_case, box, rollers, solve, write_msh
 
 import mudline
 from mudline.analyses.capacity import collapse_study
+from mudline.discretise.continuum import soil_grid
+from mudline.discretise.model import discretise
+from mudline.discretise.soil_grid import Fineness
+from mudline.discretise.stability import constrain_for_statics
+from mudline.model.soil import Profile
 from mudline.results.result import Result
 
 CLAY = {"bottom": 30, "effective_unit_weight": 7, "material": "tresca", "su": 20, "E": 1e4, "poisson": 0.49}
@@ -42,6 +47,23 @@ def test_the_meshes_honour_max_unknowns():
     assert result["curve_unknowns"] <= 2000
     assert result["load_factor"] == pytest.approx(CAPACITY, rel=result["error_estimate"])
     assert "max-unknowns-exceeded" not in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("symmetry", "loads"),
+    [
+        ("quarter", [{"force": (1, 0, 0)}]),
+        ("half", [{"force": (1, 0, -1)}]),
+        ("none", [{"force": (1, 0, -1), "moment": (0, 0, 1)}]),
+    ],
+)
+def test_the_count_that_is_set_against_max_unknowns_is_only_a_little_above_the_real_one(symmetry, loads):
+    case = footing(loads, {"type": "capacity"}, refinement=1)
+    grid = soil_grid(case, Profile(case.soil), for_collapse=True).with_elements(120)
+    assert grid.symmetry.kind == symmetry
+    mesh = Fineness(4, 8)
+    real = constrain_for_statics(discretise(case, grid.mesh(mesh))).unknowns
+    assert real <= grid.unknowns(mesh) < 1.1 * real
 
 
 def test_a_limit_that_no_mesh_meets_is_named():

@@ -49,6 +49,21 @@ def test_adhesion_ends_where_a_gap_opens_and_suction_keeps_it():
     assert move(point(friction=0.5, opens=False), -0.05, 0.1) == pytest.approx((-40, 0))
 
 
+def test_the_area_in_contact_grows_with_no_jump_as_a_gap_closes_past_the_nodes():
+    """A row of points 1 m apart, under a pressure that falls linearly to the gap's edge."""
+    places, ones = np.arange(8), np.ones(8)
+    beside = np.stack([places[:-1], places[1:]])
+    contact = Contact(ones, ones, 0 * ones, np.inf * ones, ones > 0)
+    row = SurfaceInterfaces(
+        sparse.eye_array(24, format="csr"), ones, contact, ones, ones > 0, np.hstack([beside, beside[::-1]])
+    )
+    edges = np.linspace(2.5, 5.5, 301)
+    pressures = np.maximum(edges[:, None] - places, 0)
+    areas = np.array([row.share_in_contact(pressure, 1.0 * (pressure > 0)).sum() for pressure in pressures])
+    assert np.diff(areas) == pytest.approx(np.diff(edges), abs=0.011)
+    assert areas == pytest.approx(edges, abs=0.2)
+
+
 @pytest.mark.parametrize("own", [(0.01, 0.001, 0.002), (0.01, 0.03, -0.02), (-0.05, 0.03, 0.01)])
 def test_tangent_matches_finite_differences(own):
     group = point(cohesion=5)

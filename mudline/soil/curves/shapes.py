@@ -42,8 +42,7 @@ class Curve:
     def points(self) -> tuple[Floats, Floats]:
         """Displacements and resistances that trace the curve, along the last axis."""
         samples = np.broadcast_to(self._samples, (*np.shape(self.ultimate), self._samples.shape[-1]))
-        last = samples.ndim - 1
-        return samples, self(samples.transpose(last, *range(last))).transpose(*range(1, last + 1), 0)
+        return samples, np.moveaxis(self(np.moveaxis(samples, -1, 0)), 0, -1)
 
     def _evaluate(self, displacement: ArrayLike) -> tuple[Floats, Floats]:
         y = np.asarray(displacement, dtype=float)

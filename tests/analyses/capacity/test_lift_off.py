@@ -3,19 +3,23 @@
 import numpy as np
 import pytest
 from scipy.optimize import brentq
+from scipy.spatial.distance import cdist
 
 import mudline
 
 RADIUS, SU = 10, 50
 
 
-def collapse(weight, load, adhesion=1.0, refinement=0.5):
+def collapse(weight, load, adhesion=1.0, refinement=0.5, eccentricity=0.0):
     layer = {"bottom": 100, "effective_unit_weight": 7, "material": "tresca", "su": SU, "E": 2e4, "poisson": 0.49}
     interface = {"adhesion": adhesion, "gap": True}
     case = mudline.Case(
         soil={"layers": [layer]},
         foundations=[{"name": "F", "kind": "footing", "diameter": 2 * RADIUS, "interface": interface}],
-        loads=[{"at": "F.head", "force": (0, 0, -weight), "constant": True}, {"at": "F.head"} | load],
+        loads=[
+            {"at": "F.head", "force": (0, 0, -weight), "moment": (0, weight * eccentricity, 0), "constant": True},
+            {"at": "F.head"} | load,
+        ],
         mesh={"refinement": refinement},
         analyses=[{"name": "collapse", "type": "capacity"}],
     )
@@ -45,6 +49,37 @@ def test_a_footing_that_slides_on_part_of_its_base_needs_no_fine_mesh():
     result = collapse(3000, {"force": (1000, 0, 0), "moment": (0, 9000, 0)}, adhesion=0.4, refinement=1)
     assert result["error_estimate"] <= 0.03
     assert result["unknowns"] < 40_000
+
+
+def area_with_adhesion(eccentricity, cells=48):
+    """Under a rigid disc on an elastic half-space, as a share of its base: Boussinesq's point loads on square cells.
+
+    Cells in tension are dropped until there are none. Adhesion fades below a tenth of the mean pressure.
+    """
+    size = 2 * RADIUS / cells
+    centres = size * (np.arange(cells) + 0.5) - RADIUS
+    points = np.array([(x, y) for x in centres for y in centres if np.hypot(x, y) < RADIUS])
+    distances = cdist(points, points)
+    # The mean of 1/r over a square, seen from its middle (Love, 1929).
+    np.fill_diagonal(distances, size / (4 * np.log(1 + np.sqrt(2))))
+    touching = np.arange(len(points))
+    while True:
+        settle_and_tilt = np.column_stack([np.ones(len(touching)), points[touching, 0]])
+        forces = np.linalg.solve(1 / distances[np.ix_(touching, touching)], settle_and_tilt)
+        force = forces @ np.linalg.solve(settle_and_tilt.T @ forces, [1, eccentricity])
+        if force.min() >= 0:
+            return np.minimum(force * len(points) / 0.1, 1).sum() / len(points)
+        touching = touching[force >= 0]
+
+
+@pytest.mark.parametrize("eccentricity", [pytest.param(0.45 * RADIUS, marks=pytest.mark.slow), 0.6 * RADIUS])
+def test_a_tilted_footing_slides_at_its_adhesion_times_boussinesqs_area_of_contact(eccentricity):
+    """Its adhesion and weight are so low that the clay stays elastic."""
+    weight, adhesion = 2000, 0.05
+    whole_base = adhesion * SU * np.pi * RADIUS**2
+    result = collapse(weight, {"force": (whole_base, 0, 0)}, adhesion, refinement=1, eccentricity=eccentricity)
+    assert result["error_estimate"] <= 0.03
+    assert result["load_factor"] == pytest.approx(area_with_adhesion(eccentricity), rel=result["error_estimate"])
 
 
 def test_a_plug_that_hangs_on_its_wall_settles_between_its_weight_and_its_strength_in_tension():
