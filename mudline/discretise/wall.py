@@ -218,4 +218,4 @@ def _contact(
     rough = bool(roughness) & (cap > 0)
     # Sand with no cohesion carries no tension itself, so suction cannot act through it.
     opens = interface.gap | (sand & (rows[:, COHESION] == 0))
-    return Contact(stiffness, cohesion, friction, cap, opens), rough
+    return Contact(stiffness, cohesion, friction, cap, opens, on_top_of_sand=sand & ~depths.any()), rough

@@ -9,7 +9,7 @@ from mudline.fem.elements.surfaces import Contact, SurfaceInterfaces
 
 
 def point(cohesion=0.0, friction=0.0, cap=np.inf, opens=True):
-    contact = Contact(*(np.array([value]) for value in (1000.0, cohesion, friction, cap, opens)))
+    contact = Contact(*(np.array([value]) for value in (1000.0, cohesion, friction, cap, opens, False)))
     return SurfaceInterfaces(
         sparse.eye_array(3, format="csr"),
         np.ones(1),
@@ -53,7 +53,7 @@ def test_the_area_in_contact_grows_with_no_jump_as_a_gap_closes_past_the_nodes()
     """A row of points 1 m apart, under a pressure that falls linearly to the gap's edge."""
     places, ones = np.arange(8), np.ones(8)
     beside = np.stack([places[:-1], places[1:]])
-    contact = Contact(ones, ones, 0 * ones, np.inf * ones, ones > 0)
+    contact = Contact(ones, ones, 0 * ones, np.inf * ones, ones > 0, ones < 0)
     row = SurfaceInterfaces(
         sparse.eye_array(24, format="csr"), ones, contact, ones, ones > 0, np.hstack([beside, beside[::-1]])
     )

@@ -19,7 +19,7 @@ from mudline.discretise.polar_grid import PolarGrid
 from mudline.discretise.soil_grid import Fineness, SoilGrid
 from mudline.discretise.stability import constrain_for_statics
 from mudline.fem.elements.surfaces import SurfaceInterfaces
-from mudline.fem.procedures.collapse import LEVEL, Collapse, NothingFails, find_collapse
+from mudline.fem.procedures.collapse import Collapse, NothingFails, find_collapse
 from mudline.model.case import Case
 from mudline.model.soil import Profile
 from mudline.recovery.dissipation import mesh_errors
@@ -78,10 +78,9 @@ def collapse_of(
 
 def as_solution(solved: Solved) -> Solution:
     collapse = solved.collapse
-    still_rising = collapse.slope if collapse.slope >= LEVEL else 0.0
     unresolved = mesh_errors(solved.model).unresolved if solved.model.walls else 0.0
     unresolved += hinge_position_error(solved.model, solved.state)
-    return Solution(np.array([collapse.factor]), collapse.equilibrium.lag + still_rising, unresolved)
+    return Solution(np.array([collapse.factor]), collapse.equilibrium.lag + collapse.error_of_step, unresolved)
 
 
 class CollapseStudy:
@@ -107,9 +106,12 @@ class CollapseStudy:
         self._entries: dict[Fineness, dict[str, float]] = {}
         self.shown: Solved | None = None
 
-    def trial_model(self) -> Discretised:
-        """On a coarse mesh that is graded by the geometry alone, and so suits small loads too."""
-        return discretise(self._case, self._plain_grid.mesh(self.trial_mesh))
+    def trial_model(self, case: Case | None = None) -> Discretised:
+        """On a coarse mesh that is graded by the geometry alone, and so suits small loads too.
+
+        Another `case` may differ from the study's in its soil's strength.
+        """
+        return discretise(case or self._case, self._plain_grid.mesh(self.trial_mesh))
 
     def solve_trial(self, statistics: SolverStatistics, progress: Progress) -> float:
         """The collapse load of the trial model, to whose mechanism the grid is then graded."""
@@ -169,7 +171,7 @@ class CollapseStudy:
             share=0.8 - 0.65 * 0.8 ** len(self._entries),
         )
         # A step that had to be cut short of the plateau would be cut again and again by the meshes that followed it.
-        was_cut_short = self._like and solved.collapse.imposed < self._like.imposed and solved.collapse.slope >= LEVEL
+        was_cut_short = self._like and solved.collapse.imposed < self._like.imposed and not solved.collapse.is_level
         if not was_cut_short:
             self._like = solved.collapse
         self._entries[mesh] = {"unknowns": len(solved.collapse.equilibrium.x), "load_factor": solved.collapse.factor}
@@ -184,7 +186,7 @@ class CollapseStudy:
 
 
 def warn_about(solved: Solved) -> None:
-    if solved.collapse.slope >= LEVEL:
+    if not solved.collapse.is_level:
         warn_doubt(
             "curve-not-level",
             f"the load had not levelled off: it still rose by {100 * solved.collapse.slope:.2g}% for each "

@@ -27,7 +27,8 @@ _PRESSURE_AT_FULL_AREA = 0.5
 class Contact:
     """For each point, the shear limit is min(cohesion + friction x pressure, cap), and nothing while it is open.
 
-    A point that `opens` carries no tension. An infinite cohesion is a bond.
+    A point that `opens` carries no tension. An infinite cohesion is a bond. A point is `on_top_of_sand` if it is under
+    a foundation with no embedment, on soil that has friction.
     """
 
     stiffness: Floats
@@ -35,6 +36,7 @@ class Contact:
     friction: Floats
     cap: Floats
     opens: Floats
+    on_top_of_sand: Floats
 
     def limit(self, pressure: Floats) -> Floats:
         return np.clip(self.cohesion + self.friction * pressure, 0, self.cap)

@@ -14,6 +14,7 @@ from mudline.fem.elements.interfaces import LineInterfaces
 from mudline.fem.elements.surfaces import SurfaceInterfaces
 from mudline.fem.group import ElementGroup
 from mudline.fem.procedures.brick_barrier import BrickBarrier
+from mudline.fem.procedures.footings_on_sand import bearing_pressure, rise_freely
 from mudline.fem.procedures.hinge_barrier import HingeBarrier
 from mudline.fem.procedures.statics import StaticProblem
 from mudline.fem.procedures.surface_barrier import SurfaceBarrier
@@ -48,10 +49,20 @@ class Barrier(Protocol):
 
 
 class BarrierStep:
-    """From the committed state at `x` to the load `factor`, which takes this `work`: a guess, unless `known`."""
+    """From the committed state at `x` to the load `factor`, which takes this `work`: a guess, unless `known`.
+
+    A step to collapse has a guess of the `collapse_loads` too.
+    """
 
     def __init__(
-        self, problem: StaticProblem, x: Floats, before: float, factor: float, work: float, known: bool = False
+        self,
+        problem: StaticProblem,
+        x: Floats,
+        before: float,
+        factor: float,
+        work: float,
+        known: bool = False,
+        collapse_loads: Floats | None = None,
     ) -> None:
         self._problem = problem
         self._factor = factor
@@ -61,10 +72,12 @@ class BarrierStep:
         self._start_displacements = problem.displacements
         self._start_forces = problem.imbalance + problem.loads
         (bricks,) = (group for group in problem.groups if isinstance(group, Bricks))
-        self._barriers: dict[ElementGroup, Barrier] = {bricks: BrickBarrier(bricks)}
+        bearing = 0.0 if collapse_loads is None else bearing_pressure(problem, collapse_loads)
+        self._may_dilate = collapse_loads is not None and rise_freely(problem)
+        self._barriers: dict[ElementGroup, Barrier] = {bricks: BrickBarrier(bricks, bearing)}
         for group in problem.groups:
             if isinstance(group, SurfaceInterfaces):
-                self._barriers[group] = SurfaceBarrier(group, typical_strength(bricks, group))
+                self._barriers[group] = SurfaceBarrier(group, typical_strength(bricks, group), bearing)
             if isinstance(group, Frames) and group.hinges:
                 self._barriers[group] = HingeBarrier(group)
         self.pairs = sum(barrier.pairs for barrier in self._barriers.values())
@@ -109,8 +122,14 @@ class BarrierStep:
         added = internal - self._start_forces
         work = max(self._least_work, work_of(internal), work_of(added), work_of(problem.dead_load))
         self._share = work_of(problem.loads - problem.dead_load) / work if problem.dead_load.any() else 1.0
+        if self._may_dilate:
+            self._follow_footings(moved)
         lag = sum(barrier.lag(work) for barrier in self._barriers.values())
         return balance, work, lag
+
+    @property
+    def twists(self) -> bool:
+        return any(isinstance(barrier, SurfaceBarrier) and barrier.twists for barrier in self._barriers.values())
 
     def sought_share(self) -> float:
         return min(self._share, 1.0)
@@ -130,6 +149,13 @@ class BarrierStep:
     def accept(self, x: Floats) -> None:
         for group, barrier in self._barriers.items():
             barrier.accept(group.gather @ self._problem.displacements_at(x, self._factor))
+
+    def _follow_footings(self, moved: Floats) -> None:
+        of_structure = moved.copy()
+        of_structure[: 3 * self._problem.constraints.layout.soil_nodes] = 0
+        for group, barrier in self._barriers.items():
+            if isinstance(barrier, SurfaceBarrier):
+                barrier.follow_footing(group.gather @ of_structure)
 
     def _balance(self, x: Floats) -> Balance:
         with self._problem.statistics.timing("elements"):

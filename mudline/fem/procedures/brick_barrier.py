@@ -17,10 +17,13 @@ _LOWER = np.tril_indices(6)
 
 
 class BrickBarrier:
-    """Von Mises bricks are discs, elastic ones keep their trial stress, and the others are Mohr-Coulomb's cones."""
+    """Von Mises bricks are discs, elastic ones keep their trial stress, and the others are Mohr-Coulomb's cones.
 
-    def __init__(self, bricks: Bricks) -> None:
-        self._bricks = bricks
+    The iterations start from stresses of the order of the soil's strength, or of a `bearing` pressure if that is more.
+    """
+
+    def __init__(self, bricks: Bricks, bearing: float) -> None:
+        self._bricks, self._bearing = bricks, bearing
         kinds = bricks.materials[:, materials.KIND]
         is_cone = np.isin(kinds, (materials.MOHR_COULOMB, materials.ANISOTROPIC))
         self._cones = MohrCoulombBarrier(bricks, np.flatnonzero(is_cone))
@@ -40,7 +43,7 @@ class BrickBarrier:
         bricks, chosen = self._bricks, self._von_mises
         trial = self._trial(own)
         strength = bricks.strength()
-        typical = max(float(np.median(strength)), 1e-6 * float(np.median(self._shear)))
+        typical = max(float(np.median(strength)), self._bearing, 1e-6 * float(np.median(self._shear)))
         deviators = _mandel_deviators(trial).reshape(trial.shape)
         self._cones.start(trial, deviators, strength, typical, gap, self._stress)
 

@@ -22,7 +22,9 @@ from mudline.solvers.newton import Equilibrium, NoCapacity, NoEquilibrium
 from mudline.solvers.stepping import Report
 
 # The load has levelled off when d log(load) / d log(displacement) is below this. It could still gain about as much.
-LEVEL = 2e-3
+_LEVEL = 2e-3
+# Under a footing that twists on sand, any lag of its dilation shows as a slope of about half of this, at any step.
+_LEVEL_IF_TWISTING = 0.01
 # Times the elastic displacement at which the soil first yields widely.
 _FIRST_STEP = 2000
 # Times the elastic displacement at the collapse load. A base that slides with part of it lifted levels off at once, and
@@ -36,7 +38,10 @@ class NothingFails(NoEquilibrium):
 
 @dataclass(frozen=True)
 class Collapse:
-    """The load factor at an `imposed` displacement, with its logarithmic `slope`. `problem` has the trial state."""
+    """The load factor at an `imposed` displacement, with its logarithmic `slope`. `problem` has the trial state.
+
+    `twists` is whether a footing turns about the vertical on top of sand.
+    """
 
     factor: float
     imposed: float
@@ -44,13 +49,25 @@ class Collapse:
     equilibrium: Equilibrium
     control: ControlSpring
     problem: StaticProblem
+    twists: bool
+
+    @property
+    def is_level(self) -> bool:
+        return self.slope < (_LEVEL_IF_TWISTING if self.twists else _LEVEL)
+
+    @property
+    def error_of_step(self) -> float:
+        """The share by which the load may differ in a step of another length."""
+        if self.twists:
+            return max(self.slope, _LEVEL_IF_TWISTING / 2)
+        return 0.0 if self.is_level else self.slope
 
     def with_shortest_step(self, lifted: bool) -> Self:
         """For other meshes to follow. A long step hides the elastic gaps that decide where adhesion acts."""
         times_elastic = _SHORTEST_STEP_IF_LIFTED if lifted else _SHORTEST_STEP
         shortest = times_elastic * abs(self.factor) * self.control.elastic_displacement
         # The slope falls about as one over the displacement.
-        enough = self.imposed * self.slope / (LEVEL / 4)
+        enough = 0.0 if self.twists else self.imposed * self.slope / (_LEVEL / 4)
         return replace(self, imposed=min(max(enough, shortest), self.imposed))
 
 
@@ -84,7 +101,7 @@ def find_collapse(
 
     def step_by(imposed: float, guess: float, known: bool) -> Collapse:
         work = abs(guess) * imposed
-        step = BarrierStep(problem, x, 0.0, imposed, work, known)
+        step = BarrierStep(problem, x, 0.0, imposed, work, known, collapse_loads=held.forces + guess * pattern)
         found = solve_interior(step, solver, x, report, load_only=True)
         factor = control.factor(problem.loads - held.forces)
         if abs(factor) < 1e-4 * abs(guess):
@@ -94,10 +111,10 @@ def find_collapse(
         rate = solver.solve_definite(step.operator, right + step.dilation_forces() / imposed, 1e-10)
         derivative = control.stiffness - right @ rate
         slope = abs(derivative * imposed) / max(abs(factor), 1e-3 * abs(guess))
-        return Collapse(factor, imposed, float(slope), found, control, problem)
+        return Collapse(factor, imposed, float(slope), found, control, problem, step.twists)
 
     # Finer meshes level off later, so the first is taken further, which spares them a second step.
-    level = LEVEL if like else LEVEL / 2.5
+    level = _LEVEL if like else _LEVEL / 2.5
     first_guess = abs(guess)
     for attempt in range(4):
         try:
@@ -108,7 +125,7 @@ def find_collapse(
             # The matrix's condition grows with the square of the step. What a shorter one lacks is in its slope.
             collapse = step_by(imposed / 8, guess, known=False)
             break
-        if collapse.slope < level:
+        if collapse.slope < level or (collapse.twists and collapse.is_level):
             return collapse
         guess = max(abs(collapse.factor), abs(guess))
         imposed *= float(np.clip(2 * collapse.slope / level, 4, 300))

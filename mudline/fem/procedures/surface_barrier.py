@@ -7,6 +7,10 @@ shear. Two things are not convex, and so lag behind the iterations:
   does not dilate (De Saxce's correction). Slip settles far sooner than pressure does, so this converges even at a
   friction of 1, where a lagging shear limit does not.
 - A point that opens loses its adhesion.
+
+A collapse load is found with sand that dilates at its whole friction angle. Under a footing that did not, a wedge at
+the toe would jack it off the rest of its base, at a load far below that on the real sand. So a footing that is free to
+rise may dilate. It is drawn back only for its twist, which would otherwise lift its middle and load its rim.
 """
 
 import numpy as np
@@ -28,13 +32,16 @@ _TOUCHING_STRENGTH, _TOUCHING_PRESSURE = 0.05, 0.1
 _FREE_UPDATES, _DAMPING = 25, 0.85
 # From this share of a whole step of the iterations, the pressures have caught up with the limits.
 _LONG_STEP = 0.4
+# A footing twists if its slip varies by this share over its base.
+_UNEVEN = 0.01
 
 
 class SurfaceBarrier:
-    """`strength` is a typical strength of the soil."""
+    """`strength` is a typical strength of the soil. The pressures start from that, or from `bearing` if it is more."""
 
-    def __init__(self, surfaces: SurfaceInterfaces, strength: float) -> None:
+    def __init__(self, surfaces: SurfaceInterfaces, strength: float, bearing: float) -> None:
         self._surfaces, self._strength = surfaces, strength
+        self._first_pressure = max(strength, bearing)
         contact = surfaces.contact
         self._compliance = (surfaces.areas / contact.stiffness)[:, None]
         # Coulomb's cone carries no tension beyond its apex. Where suction may pass that, the whole limit lags instead.
@@ -45,13 +52,16 @@ class SurfaceBarrier:
         self._relaxation = np.ones_like(surfaces.areas)
         self._last_change = np.zeros_like(surfaces.areas)
         self._updates = 0.0
+        self._uneven_slip: Floats | None = None
+        self.twists = False
 
     def start(self, own: Floats, gap: float) -> None:
         """With no shear, and under some pressure, which is well inside every cone."""
         surfaces, contact = self._surfaces, self._surfaces.contact
         self._trial = surfaces.trial(own)
         pressure = surfaces.traction[:, 0]
-        pressure = np.where(contact.opens | (contact.friction > 0), np.maximum(pressure, self._strength), pressure)
+        needs_pressure = contact.opens | (contact.friction > 0)
+        pressure = np.where(needs_pressure, np.maximum(pressure, self._first_pressure), pressure)
         zero, one = np.zeros_like(pressure), np.ones_like(pressure)
         self._traction = np.column_stack([pressure, zero, zero])
 
@@ -103,6 +113,13 @@ class SurfaceBarrier:
         """What drawing the wall back by its dilation once more would take off the forces."""
         return (self._stiffness[:, :, 0] * (self._dilation * self._surfaces.areas)[:, None]).ravel()
 
+    def follow_footing(self, movement: Floats) -> None:
+        """Before `lag`, for a footing that may dilate. The `movement` is its own, as if the soil stood still."""
+        areas = self._surfaces.areas
+        slip = np.linalg.norm(movement.reshape(-1, 3)[:, 1:], axis=1)
+        self._uneven_slip = areas * (slip - np.average(slip, weights=areas))
+        self.twists = bool(np.ptp(slip) > _UNEVEN * slip.max())
+
     def lag(self, work: float) -> float:
         """The work by which bringing the dilation and the limits up to date would change the step's."""
         surfaces, contact = self._surfaces, self._surfaces.contact
@@ -112,8 +129,8 @@ class SurfaceBarrier:
 
         # Flows are movements times areas.
         slip = np.linalg.norm(self._coulomb.flow[:, 1:], axis=1)
-        self._next_dilation = self._cone_friction * slip
-        parting = self._no_tension.flow[:, 0] + self._cone_friction * self._coulomb.flow[:, 0] - self._next_dilation
+        self._next_dilation = self._cone_friction * (slip if self._uneven_slip is None else self._uneven_slip)
+        parting = self._no_tension.flow[:, 0] + self._cone_friction * (self._coulomb.flow[:, 0] - slip)
         self._opening = contact.opens * parting / surfaces.areas
         self._closed = self._closedness()
 
