@@ -33,6 +33,8 @@ _UNSETTLED = 0.01
 # The share of the whole error that a part must have to be worth a mesh; and, once the tolerance is out of reach, the
 # share that further meshes must be able to remove.
 _WORTH_A_MESH, _WORTH_IT_ANYWAY = 0.15, 1 / 3
+# The time of a solution goes about as this power of its unknowns.
+_WORK_POWER = 1.5
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,7 @@ class MeshStudy:
             worthwhile = self._worthwhile(estimate, orders, tolerance)
             if not worthwhile:
                 break
-            part = max(worthwhile, key=estimate.errors.__getitem__)
+            part = max(worthwhile, key=lambda part: self._gain_for_work(part, estimate, orders))
             if not self._refine_part(part):
                 del orders[part]
             else:
@@ -182,12 +184,26 @@ class MeshStudy:
         untried = {part for part in parts if self._plan.fineness(part) == self._first_plan.fineness(part)}
         return [part for part in parts if part in untried or gains[part] > _WORTH_IT_ANYWAY * estimate.error]
 
+    def _gain_for_work(self, part: str, estimate: Estimate, orders: dict[str, int]) -> float:
+        """The error that a part's next meshes should remove, over the work of solving them."""
+        plan = self._finer(part, self._plan)
+        if not plan:
+            return 0.0
+        gain = sum(estimate.errors[each] * self._removed(each, order, plan) for each, order in orders.items())
+        # The unknowns go with the nodes of the section and the planes of a half model.
+        work = sum((mesh.level**2 * (mesh.sectors / 2 + 1)) ** _WORK_POWER for mesh in self._unsolved(plan))
+        return gain / max(work, 1)
+
+    def _removed(self, part: str, order: int, plan: _Plan) -> float:
+        """The share of a part's error that this plan should remove."""
+        return 1 - (self._plan.fineness(part) / plan.fineness(part)) ** order
+
     def _removable(self, part: str, order: int) -> float:
         """The share of a part's error that all the further meshes within the limit could remove."""
         finest = self._plan
         while (plan := self._finer(part, finest)) and all(map(self.within_limit, self._unsolved(plan))):
             finest = plan
-        return 1 - (self._plan.fineness(part) / finest.fineness(part)) ** order
+        return self._removed(part, order, finest)
 
     def _unsolved(self, plan: _Plan) -> list[Fineness]:
         return [mesh for mesh in self._meshes(plan) if mesh not in self.solved]

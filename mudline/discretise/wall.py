@@ -84,6 +84,11 @@ class Wall:
 
         self.symmetry_springs = self._hold_other_modes(layout, float(contact.stiffness @ self.surfaces.areas))
 
+    @property
+    def may_slide_on_sand(self) -> bool:
+        """Whether it stands on top of sand, and symmetry leaves it free to move sideways."""
+        return bool(self._is_mode[:2].any() and self.surfaces.contact.on_top_of_sand.any())
+
     def _hold_other_modes(self, layout: Layout, stiffness: float) -> LinearSprings | None:
         """The soil does not see the movements that symmetry rules out. Nothing loads them, so any spring holds them."""
         to_mesh_axes = np.kron(np.eye(2), self._turn).T

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from mudline import Capacity
 from mudline.analyses.extrapolation import Convergence, extrapolate, extrapolate_two_terms
 from mudline.analyses.mesh_study import SOLVER_ERROR, MeshStudy, Solution, warn_of_shortfalls
+from mudline.discretise.soil_grid import Fineness
 from mudline.runtime.diagnostics import collect_diagnostics
 from mudline.solvers.newton import NoEquilibrium
 
@@ -67,6 +68,15 @@ def made_up(excess=0.1, order=1.5, slip=0.02, facets=0.08, hidden=0.0):
 def test_a_study_reaches_its_tolerance_and_its_error_holds(excess, order, slip, facets, hidden):
     estimate = MeshStudy(made_up(excess, order, slip, facets, hidden), 8).refine(0.03)
     assert abs(1 / estimate.values[0] - 1) <= estimate.error <= 0.03
+
+
+def test_a_study_takes_a_cheap_mesh_before_a_costly_one_that_would_remove_little_more():
+    study = MeshStudy(made_up(excess=0.13, order=1.3, slip=0.03, facets=0.02, hidden=0.6), 8)
+    first = study.refine(1).errors
+    assert first["section"] > first["cross"] > first["section"] / 3
+    study.refine(0.001)
+    order = list(study.solved)
+    assert order.index(Fineness(2, 32)) < order.index(Fineness(6, 8))
 
 
 def test_a_study_spends_its_meshes_on_the_larger_error():

@@ -29,7 +29,6 @@ from mudline.discretise.continuum import is_continuum, soil_grid
 from mudline.discretise.headings import ALL_LOADS, SCALED_LOADS, Acting
 from mudline.discretise.model import Discretised, check_soil_model, discretise
 from mudline.discretise.stability import constrain_for_statics
-from mudline.discretise.wall import Wall
 from mudline.errors import InputError, entry_key
 from mudline.model.case import Case
 from mudline.model.soil import Profile
@@ -80,7 +79,7 @@ class CapacityAnalysis:
 
             self._study = collapse_study.CollapseStudy(with_linear_geometry(self._case), settings)
         self.model = self._path_model(self._case)
-        if self._study and self._linear and any(map(_may_slide_on_sand, self.model.walls)):
+        if self._study and self._linear and any(wall.may_slide_on_sand for wall in self.model.walls):
             # Step by step, sand that dilates at its whole friction angle would jack the footing off its base.
             self.model = self._study.trial_model(case)
 
@@ -277,11 +276,6 @@ class CapacityAnalysis:
                 summary["governs"] = governing_part(model, state)
                 _note_movement(history, summary)
         return Result(summary, tables, fields)
-
-
-def _may_slide_on_sand(wall: Wall) -> bool:
-    moves_sideways = not {0, 1}.isdisjoint(wall.contact_faces.modes)
-    return moves_sideways and bool(wall.surfaces.contact.on_top_of_sand.any())
 
 
 def _settled(load_factor: float, error: float | None) -> _Found:

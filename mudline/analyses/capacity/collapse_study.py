@@ -20,6 +20,7 @@ from mudline.discretise.soil_grid import Fineness, SoilGrid
 from mudline.discretise.stability import constrain_for_statics
 from mudline.fem.elements.surfaces import SurfaceInterfaces
 from mudline.fem.procedures.collapse import Collapse, NothingFails, find_collapse
+from mudline.fem.procedures.footings_on_sand import rise_freely
 from mudline.model.case import Case
 from mudline.model.soil import Profile
 from mudline.recovery.dissipation import mesh_errors
@@ -199,7 +200,15 @@ def warn_about(solved: Solved) -> None:
             "deepen the last layer, or enlarge mesh.depth and mesh.half_width, unless that is rock",
             "mesh",
         )
+    is_held_down = not rise_freely(solved.collapse.problem)
     for wall in solved.model.walls:
+        if is_held_down and wall.may_slide_on_sand:
+            warn_doubt(
+                "footing-on-sand-held-down",
+                f"{wall.name} is on top of sand and is not free to rise, so dilating sand may jack it off its base; "
+                "under shear and moment the capacity may then be low by up to a third",
+                f"foundations.{wall.name}",
+            )
         if _settles_slowly(wall.surfaces):
             warn_doubt(
                 "friction-settles-slowly",

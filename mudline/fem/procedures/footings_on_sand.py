@@ -3,6 +3,7 @@
 import numpy as np
 
 from mudline.arrays import Floats, Ints
+from mudline.fem.elements.support_springs import SupportSprings
 from mudline.fem.elements.surfaces import SurfaceInterfaces
 from mudline.fem.layout import Layout
 from mudline.fem.procedures.statics import StaticProblem
@@ -24,7 +25,10 @@ def rise_freely(problem: StaticProblem) -> bool:
     interfaces, constraints = _interfaces(problem), problem.constraints
     if not interfaces or not all(group.contact.on_top_of_sand.all() for group in interfaces):
         return False
-    return not constraints.held[_vertical_dofs_of_structure(constraints.layout)].any()
+    lift = np.zeros(constraints.layout.size)
+    lift[_vertical_dofs_of_structure(constraints.layout)] = 1
+    springs = [group for group in problem.groups if isinstance(group, SupportSprings)]
+    return not (lift[constraints.held].any() or any((group.gather @ lift).any() for group in springs))
 
 
 def _interfaces(problem: StaticProblem) -> list[SurfaceInterfaces]:
