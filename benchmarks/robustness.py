@@ -30,8 +30,9 @@ from mudline.runtime.statistics import SolverStatistics
 TOLERANCE = 0.03
 # Every mesh has half as many bricks again each way, which is over three times the unknowns.
 FINER = mudline.Mesh(refinement=1.5)
-# A run of seeds, so that none is chosen for converging well. It has each kind three times, and every soil.
-FINER_SEEDS = range(15, 30)
+# A run of seeds, so that none is chosen for converging well, and none shaped the rules of extrapolation.
+# It has each kind three times, and every soil.
+FINER_SEEDS = range(30, 45)
 
 
 @dataclass(frozen=True)

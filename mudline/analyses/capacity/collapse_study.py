@@ -205,8 +205,8 @@ def warn_about(solved: Solved) -> None:
         if is_held_down and wall.may_slide_on_sand:
             warn_doubt(
                 "footing-on-sand-held-down",
-                f"{wall.name} is on top of sand and is not free to rise, so dilating sand may jack it off its base; "
-                "under shear and moment the capacity may then be low by up to a third",
+                f"{wall.name} is on top of sand and is not free to rise, so dilating sand may jack it off its base or "
+                "press it against what holds it; the capacity may be far off, so check it with a static analysis",
                 f"foundations.{wall.name}",
             )
         if _settles_slowly(wall.surfaces):
