@@ -59,7 +59,7 @@ def test_the_area_in_contact_grows_with_no_jump_as_a_gap_closes_past_the_nodes()
     )
     edges = np.linspace(2.5, 5.5, 301)
     pressures = np.maximum(edges[:, None] - places, 0)
-    areas = np.array([row.share_in_contact(pressure, 1.0 * (pressure > 0)).sum() for pressure in pressures])
+    areas = np.array([row.share_in_contact(pressure, 1.0 * (pressure > 0), 100).sum() for pressure in pressures])
     assert np.diff(areas) == pytest.approx(np.diff(edges), abs=0.011)
     assert areas == pytest.approx(edges, abs=0.2)
 

@@ -21,6 +21,8 @@ _LEAST = 1e-8
 # Where the pressure falls linearly to a gap, the last closed node has this share of its neighbour's just as the next
 # one touches. If its area did not count in full by then, the area in contact would jump as the edge passed each node.
 _PRESSURE_AT_FULL_AREA = 0.5
+# Times su: the pressure that the clay bears elastically, and its limit under a base that slides (Green 1954).
+_YIELDING = (1.0, 1 + np.pi / 2)
 
 
 @dataclass(frozen=True)
@@ -97,17 +99,23 @@ class SurfaceInterfaces:
         """From each point's tangent (n, 3, 3) as a share of its elastic one."""
         return block_diagonal(shares * (self.contact.stiffness * self.areas)[:, None, None])
 
-    def share_in_contact(self, pressure: Floats, closed: Floats) -> Floats:
+    def share_in_contact(self, pressure: Floats, closed: Floats, strength: float) -> Floats:
         """How much of each point's area touches the soil, given how `closed` each point is, from 0 to 1.
 
         The edge of a gap runs between the nodes. A point beside an open one is pressed over only part of its area, so
         its pressure falls short of its neighbours'. All or nothing would leave an error of first order.
+        `strength` is a typical one of the soil.
         """
         point, beside = self._neighbours
         least_closed, greatest_pressure = closed.copy(), np.maximum(pressure, 1e-300)
         np.minimum.at(least_closed, point, closed[beside])
         np.maximum.at(greatest_pressure, point, pressure[beside])
-        pressed = np.clip(pressure / (_PRESSURE_AT_FULL_AREA * greatest_pressure), 0, 1)
+        at_full_area = np.full_like(pressure, _PRESSURE_AT_FULL_AREA)
+        is_on_surface = not self.initial.any()
+        if is_on_surface:
+            # Where the clay under a base yields, its pressure stays level right up to the gap.
+            at_full_area = np.interp(greatest_pressure / strength, _YIELDING, (_PRESSURE_AT_FULL_AREA, 1))
+        pressed = np.clip(pressure / (at_full_area * greatest_pressure), 0, 1)
         share = closed * (least_closed + (1 - least_closed) * pressed)
         return np.where(self.contact.opens, share, 1.0)
 

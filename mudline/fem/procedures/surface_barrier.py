@@ -134,7 +134,8 @@ class SurfaceBarrier:
         self._opening = contact.opens * parting / surfaces.areas
         self._closed = self._closedness()
 
-        adhesion = self._bounded(contact.cohesion) * surfaces.share_in_contact(pressure, self._closed)
+        in_contact = surfaces.share_in_contact(pressure, self._closed, self._strength)
+        adhesion = self._bounded(contact.cohesion) * in_contact
         self._next_limit = self._bounded(adhesion + contact.friction * pressure)
         change = np.where(shear > 0.9 * limit, self._next_limit - limit, np.minimum(self._next_limit - shear, 0))
         # A point that sticks under more than its limit has yet to slide, so it counts with a typical slip.
